@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 import spanlife as sl
-from dynamics.mode_kinds import section_shares
+from dynamics.response.mode_kinds import section_shares
 from spanlife import ALCACER
 
 SPEEDS_KMH = np.arange(140, 441, 10)

@@ -11,7 +11,7 @@ from benchmarks.calculix import CalculixRun, run_calculix
 from benchmarks.measuring import Row, spanlife
 from benchmarks.structures import pier, twin_girder
 from fem.vtu import load_meshio
-from spanlife.executors import available_cores
+from spanlife.runtime.executors import available_cores
 
 
 def _race(deck: Path, target: float) -> tuple[list[Row], CalculixRun]:

@@ -9,9 +9,9 @@ import numpy as np
 from benchmarks.calculix import CalculixRun, run_calculix
 from benchmarks.measuring import Row
 from models import alcacer
-from spanlife.executors import available_cores
+from spanlife.runtime.executors import available_cores
 from submodel import Detail, Submodel
-from submodel.read_out import component_weights, extrapolation_weights, read_out_distances
+from submodel.toes.read_out import component_weights, extrapolation_weights, read_out_distances
 
 
 def _hot_spot_components(detail: Detail, peer: CalculixRun, numbers: np.ndarray, step: int) -> np.ndarray:

@@ -1,10 +1,6 @@
 """Vehicles and lanes, modal time integration, speed sweeps and the dynamic checks of EN 1991-2."""
 
-from dynamics.catalogue import rail_mix, road_mix, train, vehicle, vehicle_names, vehicle_set
-from dynamics.crossing import cross, cross_slowly
-from dynamics.damping import Rayleigh
-from dynamics.direct import DirectPassage, cross_directly
-from dynamics.eurocode import (
+from dynamics.codes.en1991 import (
     code_damping,
     determinant_length,
     dynamic_analysis_need,
@@ -13,20 +9,24 @@ from dynamics.eurocode import (
     real_train_factor,
     track_defect_factor,
 )
-from dynamics.influence import InfluenceLine, InfluenceSurface, influence_line, influence_surface
+from dynamics.codes.railway_check import RailwayCheck, check_railway
 from dynamics.inputs import KMH
-from dynamics.lanes import Lane
-from dynamics.passage import Passage
-from dynamics.railway_check import RailwayCheck, check_railway
-from dynamics.reduced import ReducedBridge, reduce_bridge
-from dynamics.residual_modes import add_residual_modes
-from dynamics.resonance import resonance_speeds
-from dynamics.roughness import Bump, rail_roughness, road_roughness
-from dynamics.runs import Companion
-from dynamics.spreading import Ballast, Sleepers, Tyres
-from dynamics.suspensions import with_bogies, with_springs
-from dynamics.sweeping import Sweep, sweep
-from dynamics.vehicles import Vehicle
+from dynamics.response.crossing import cross, cross_slowly
+from dynamics.response.damping import Rayleigh
+from dynamics.response.direct import DirectPassage, cross_directly
+from dynamics.response.influence import InfluenceLine, InfluenceSurface, influence_line, influence_surface
+from dynamics.response.passage import Passage
+from dynamics.response.reduced import ReducedBridge, reduce_bridge
+from dynamics.response.residual_modes import add_residual_modes
+from dynamics.response.resonance import resonance_speeds
+from dynamics.response.runs import Companion
+from dynamics.response.sweeping import Sweep, sweep
+from dynamics.traffic.catalogue import rail_mix, road_mix, train, vehicle, vehicle_names, vehicle_set
+from dynamics.traffic.lanes import Lane
+from dynamics.traffic.roughness import Bump, rail_roughness, road_roughness
+from dynamics.traffic.spreading import Ballast, Sleepers, Tyres
+from dynamics.traffic.suspensions import with_bogies, with_springs
+from dynamics.traffic.vehicles import Vehicle
 
 __all__ = [
     "KMH",

@@ -1,5 +1,8 @@
 """Rainflow counting, S-N curves, damage and life, crack growth, reinforced concrete and reliability."""
 
+from fatigue.codes.catalogue import ec3_curve, iiw_curve, parse_curve
+from fatigue.codes.en1993 import check_nominal_stress, nominal_category
+from fatigue.codes.iiw import category_from_reference, reduce_compression, thickness_factor
 from fatigue.concrete import nbr
 from fatigue.concrete.bar_curves import bar_curve
 from fatigue.concrete.design import leal_design, old_fatigue_factor, steel_for_life
@@ -7,16 +10,16 @@ from fatigue.concrete.mean_stress import concrete_damage, smith_watson_topper_da
 from fatigue.concrete.model_code import model_code_levels
 from fatigue.concrete.section import ConcreteSection
 from fatigue.concrete.spectrum import lorry_spectrum
-from fatigue.counting import RainflowCounter, rainflow
+from fatigue.counting.cycles import Cycles
+from fatigue.counting.mixing import mix_cycles
+from fatigue.counting.rainflow import RainflowCounter, rainflow
 from fatigue.cracks.growth import CrackGrowth, grow_crack
 from fatigue.cracks.intensity import CrackSite
 from fatigue.cracks.paris import ParisLaw
-from fatigue.curves import SNCurve
-from fatigue.cycles import Cycles
+from fatigue.endurance.curves import SNCurve
+from fatigue.endurance.miner import damage, equivalent_range, life
+from fatigue.endurance.traffic import Traffic, TrafficLife, traffic_life
 from fatigue.errors import FatigueError, FatigueWarning
-from fatigue.miner import damage, equivalent_range, life
-from fatigue.mixing import mix_cycles
-from fatigue.nominal import check_nominal_stress, nominal_category
 from fatigue.reliability.adequacy import code_adequacy, load_model_adequacy
 from fatigue.reliability.design_point import first_order_reliability, importance_sampling
 from fatigue.reliability.girder import GirderFatigueFactor
@@ -24,9 +27,6 @@ from fatigue.reliability.normal_paper import NormalPaperLine
 from fatigue.reliability.sampling import monte_carlo
 from fatigue.reliability.variables import Mixture, random_variable
 from fatigue.reliability.weld import FatigueScatter, weld_reliability
-from fatigue.traffic import Traffic, TrafficLife, traffic_life
-from fatigue.weld_curves import ec3_curve, iiw_curve, parse_curve
-from fatigue.weld_rules import category_from_reference, reduce_compression, thickness_factor
 
 __all__ = [
     "ConcreteSection",

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dynamics.eurocode import span_lengths
+from dynamics.codes.en1991 import span_lengths
 from dynamics.inputs import GRAVITY, check_sizes
-from dynamics.lanes import Lane
-from dynamics.spreading import Spread
+from dynamics.traffic.lanes import Lane
+from dynamics.traffic.spreading import Spread
 from fem.conditions import Support
 from fem.errors import ModelError
 from fem.materials import Material

@@ -9,17 +9,17 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dynamics.lanes import Lane
+from dynamics.traffic.lanes import Lane
 from fem.errors import ModelError
 from fem.modal import Modes, solve_modes
 from fem.model import Blocks, Model
 from fem.plotting import Plottable
 from fem.probes import Probe
 from fem.system import System
-from submodel.detail import Detail
-from submodel.driven import Submodel
-from submodel.nominal import nominal_probe
-from submodel.placement import Placement
+from submodel.solids.detail import Detail
+from submodel.solids.placement import Placement
+from submodel.submodel import Submodel
+from submodel.toes.nominal import nominal_probe
 
 
 class Meshable(Protocol):

@@ -4,10 +4,10 @@ from pathlib import Path
 from typing import Any
 
 from fatigue.inputs import MPA
-from spanlife import pipeline
-from spanlife.console import progress_bars
+from spanlife.analyses import pipeline
 from spanlife.errors import CaseWarning, InputError
-from spanlife.executors import chosen_executor, cluster_executor, local_executor
+from spanlife.runtime.console import progress_bars
+from spanlife.runtime.executors import chosen_executor, cluster_executor, local_executor
 from spanlife.storage import open_modes, open_results
 from spanlife.tables import read_record, read_spectrum, read_table, read_vehicle
 

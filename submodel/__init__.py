@@ -1,17 +1,17 @@
 """Solid submodels of welded details: the cut boundary, its drive and check, and the stress at weld toes."""
 
-from submodel.cut_check import CutCheck
-from submodel.detail import Detail
-from submodel.driven import Submodel
-from submodel.nominal import nominal_probe
-from submodel.placement import Placement
-from submodel.placing import place_on
-from submodel.read_out import linearise, weld_probe
-from submodel.refining import refine
+from submodel.cut.place_on_plate import place_on
+from submodel.drive.cut_check import CutCheck
 from submodel.result import SubmodelResult
-from submodel.toe import WeldToe
-from submodel.tracing import trace_toe
-from submodel.weld import HotSpot, WeldProbe
+from submodel.solids.detail import Detail
+from submodel.solids.placement import Placement
+from submodel.solids.refining import refine
+from submodel.solids.toe import WeldToe
+from submodel.submodel import Submodel
+from submodel.toes.hot_spots import HotSpot, WeldProbe
+from submodel.toes.nominal import nominal_probe
+from submodel.toes.read_out import linearise, weld_probe
+from submodel.toes.tracing import trace_toe
 
 __all__ = [
     "CutCheck",

@@ -10,11 +10,13 @@ from fem.elements.base import stress_rotation
 from fem.model import Model
 from fem.plotting import Plottable
 from fem.stresses import nodal_stresses
-from submodel.cut_check import CutCheck
-from submodel.detail import Detail
-from submodel.placement import Placement
-from submodel.principal import resolve
-from submodel.read_out import (
+from submodel.drive.cut_check import CutCheck
+from submodel.solids.detail import Detail
+from submodel.solids.placement import Placement
+from submodel.solids.toe import WeldToe
+from submodel.toes.hot_spots import HotSpot, WeldProbe
+from submodel.toes.principal import resolve
+from submodel.toes.read_out import (
     NEAR,
     RULES,
     LinearisedStress,
@@ -23,8 +25,6 @@ from submodel.read_out import (
     read_out_distances,
     surface_stress,
 )
-from submodel.toe import WeldToe
-from submodel.weld import HotSpot, WeldProbe
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fatigue.curves import SNCurve
+from fatigue.endurance.curves import SNCurve
 from fatigue.errors import FatigueError
 from fatigue.inputs import MM, MPA, choose, require_thickness
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import scipy
 
 from fatigue.concrete.section import ConcreteSection, extremes_of
-from fatigue.curves import SNCurve
-from fatigue.cycles import Cycles
+from fatigue.counting.cycles import Cycles
+from fatigue.endurance.curves import SNCurve
 from fatigue.errors import FatigueError, FatigueWarning
 from fatigue.inputs import MPA, choose, finite, require_pascals, require_positive
 

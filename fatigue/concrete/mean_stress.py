@@ -3,10 +3,10 @@
 import numpy as np
 
 from fatigue.concrete.section import extremes_of
-from fatigue.cycles import Cycles
+from fatigue.counting.cycles import Cycles
+from fatigue.endurance.miner import warn_of_unit_slip
 from fatigue.errors import FatigueError
 from fatigue.inputs import MPA, finite, require_pascals, require_positive
-from fatigue.miner import warn_of_unit_slip
 
 
 def smith_watson_topper_damage(

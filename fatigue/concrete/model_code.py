@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from fatigue.concrete.code_check import CodeCheck
-from fatigue.curves import SNCurve
-from fatigue.cycles import Cycles
+from fatigue.counting.cycles import Cycles
+from fatigue.endurance.curves import SNCurve
+from fatigue.endurance.miner import damage, equivalent_range
 from fatigue.inputs import require_positive
-from fatigue.miner import damage, equivalent_range
 
 
 class Levels(NamedTuple):

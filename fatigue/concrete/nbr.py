@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fatigue.concrete.bar_curves import NBR_CYCLES
 from fatigue.concrete.code_check import CodeCheck
 from fatigue.concrete.section import CONCRETE_PARTIAL_FACTOR, ConcreteSection
-from fatigue.curves import SNCurve
+from fatigue.endurance.curves import SNCurve
 from fatigue.errors import FatigueError
 from fatigue.inputs import MPA, Floats, choose, finite, require_not_negative, require_positive
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatigue.concrete.cracked import Shape, linear_properties, nonlinear_strain
-from fatigue.cycles import Cycles
+from fatigue.counting.cycles import Cycles
 from fatigue.errors import FatigueError
 from fatigue.inputs import MPA, Floats, finite, require_pascals, require_positive
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatigue.cycles import Cycles
+from fatigue.counting.cycles import Cycles
 from fatigue.errors import FatigueError
 from fatigue.inputs import finite
 

@@ -7,12 +7,12 @@ from typing import Literal
 
 import numpy as np
 
+from fatigue.counting.cycles import Cycles
 from fatigue.cracks.intensity import DEEPEST, CrackSite
 from fatigue.cracks.paris import LAWS, ParisLaw
-from fatigue.cycles import Cycles
+from fatigue.endurance.miner import warn_of_unit_slip, yearly_passages
 from fatigue.errors import FatigueError
 from fatigue.inputs import MM, Floats, choose, require_positive, require_thickness
-from fatigue.miner import warn_of_unit_slip, yearly_passages
 
 FLAW_DEPTH, FLAW_ASPECT = 0.15 * MM, 0.62  # The mean toe flaw of the JCSS Probabilistic Model Code.
 STEP = 0.01  # In ln(a c). Halving it changes a life by less than 1e-4.

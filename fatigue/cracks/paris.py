@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from fatigue.cycles import Cycles
+from fatigue.counting.cycles import Cycles
 from fatigue.errors import FatigueError
 from fatigue.inputs import MM, MPA, finite, require_not_negative, require_positive
 

@@ -8,13 +8,13 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from fatigue.curves import SNCurve
-from fatigue.cycles import Cycles
+from fatigue.counting.cycles import Cycles
+from fatigue.endurance.curves import SNCurve
+from fatigue.endurance.miner import warn_of_unit_slip, yearly_passages
+from fatigue.endurance.traffic import Traffic
 from fatigue.errors import FatigueError
 from fatigue.inputs import Floats, finite, require_not_negative, require_positive
-from fatigue.miner import warn_of_unit_slip, yearly_passages
 from fatigue.reliability.variables import log_deviation
-from fatigue.traffic import Traffic
 
 SCORES = np.linspace(-16, 16, 6401)  # The standard normal variable behind the stress factor.
 LOG_WEIGHTS = -(SCORES**2) / 2 - np.log(np.exp(-(SCORES**2) / 2).sum())

@@ -18,7 +18,7 @@ from models.details.meshing.cells import Points
 from models.details.step_file import mesh_step
 from models.details.toe_lines import chains, length_of, resampled
 from submodel import Detail, WeldToe, trace_toe
-from submodel.toe import vectors
+from submodel.solids.toe import vectors
 
 Toes = str | Sequence[str] | ArrayLike | Mapping[str, str | ArrayLike]
 

@@ -13,7 +13,7 @@ from fem.errors import ModelError, ModelWarning
 from fem.system import System
 from submodel import Detail, HotSpot, refine, weld_probe
 from submodel.result import SubmodelResult
-from submodel.surface import Samples, surface_of
+from submodel.solids.surface import Samples, surface_of
 
 _CLEAR = 4.0  # Plate thicknesses from a toe to the loaded end, within which that end disturbs the read-out.
 

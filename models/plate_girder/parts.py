@@ -7,7 +7,7 @@ from itertools import pairwise
 from numbers import Integral, Real
 from typing import Literal, get_args
 
-from dynamics.spreading import Spread
+from dynamics.traffic.spreading import Spread
 from fem.errors import ModelError
 
 SlabEnds = Literal["propped", "composite", "free"]

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dynamics.lanes import Lane
+from dynamics.traffic.lanes import Lane
 from models.plate_girder.layout import Layout
 
 

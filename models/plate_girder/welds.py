@@ -12,7 +12,7 @@ from models.bridge import WeldSite
 from models.details import StiffenerFoot, TransverseStiffener, WebGusset
 from models.plate_girder.layout import CLEARANCE, JOINT, REACH, Layout, Station
 from models.plate_girder.traffic_lines import longest_span
-from submodel.placement import Placement
+from submodel.solids.placement import Placement
 
 _ACROSS, _UP, _ALONG = np.eye(3)
 

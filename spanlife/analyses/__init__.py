@@ -1,6 +1,6 @@
 """The jobs that a case file's ``analysis`` key can name.
 
-The analysis ``some-kind`` is the module ``some_kind`` here, imported when a case asks for it. It holds
+``KINDS`` names the module of each, which is imported when a case asks for it. It holds
 
 - ``Case``, a :class:`spanlife.cases.CaseFile`;
 - ``run(case, job) -> Outcome``;
@@ -17,20 +17,20 @@ from typing import TYPE_CHECKING, Any
 
 from spanlife.cases import CaseSource
 from spanlife.errors import suggest
-from spanlife.output import OutputFolder
+from spanlife.runtime.output_folder import OutputFolder
 
 if TYPE_CHECKING:
     from spanlife.report import Report
 
-KINDS = (
-    "moving-load",
-    "rail-check",
-    "detail",
-    "concrete-life",
-    "concrete-design",
-    "concrete-reliability",
-    "concrete-check",
-)
+KINDS = {
+    "moving-load": "moving_load",
+    "rail-check": "rail_check",
+    "detail": "detail",
+    "concrete-life": "concrete.life",
+    "concrete-design": "concrete.design",
+    "concrete-reliability": "concrete.reliability",
+    "concrete-check": "concrete.check",
+}
 
 Progress = Callable[[int, int], None]
 
@@ -90,6 +90,6 @@ def find_analysis(source: CaseSource) -> ModuleType:
         for key in get_close_matches("analysis", source.data, n=1):
             raise source.error("unknown key; did you mean 'analysis'?", key)
         raise source.error(f"the key 'analysis' is missing from the top; choose from {', '.join(KINDS)}")
-    if kind not in KINDS:
+    if not isinstance(kind, str) or kind not in KINDS:
         raise source.error(f"unknown value '{kind}'; {suggest(str(kind), KINDS)}", "analysis")
-    return import_module(f"{__name__}.{kind.replace('-', '_')}")
+    return import_module(f"{__name__}.{KINDS[kind]}")

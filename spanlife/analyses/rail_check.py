@@ -7,9 +7,9 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from dynamics import KMH, RailwayCheck, Vehicle, check_railway
-from dynamics.eurocode import Maintenance, Track
-from dynamics.influence import placed
-from dynamics.railway_check import CheckedPassage, modes_for_check
+from dynamics.codes.en1991 import Maintenance, Track
+from dynamics.codes.railway_check import CheckedPassage, modes_for_check
+from dynamics.response.influence import placed
 from models import Bridge
 from spanlife.analyses import Job, Outcome, SummaryTable
 from spanlife.cases import Name, Positive, refuse

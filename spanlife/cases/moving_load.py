@@ -9,7 +9,7 @@ from spanlife.cases.assessment import AssessmentTable, CurveTable, DetailTable, 
 from spanlife.cases.structure import BridgeCase, require_distinct
 from spanlife.cases.traffic import DynamicsTable, PeriodTable, TrafficTable
 from spanlife.errors import suggest
-from spanlife.limits import MOST_DETAILS
+from spanlife.runtime.limits import MOST_DETAILS
 
 
 class MovingLoadCase(BridgeCase):

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from dynamics import Ballast, Lane, Sleepers, Tyres
-from dynamics.eurocode import frequency_band
+from dynamics.codes.en1991 import frequency_band
 from fem import Probe, displacement_probe
 from models import Bridge, DeckLane
 from models.beam_bridge import beam_bridge
@@ -16,7 +16,7 @@ from spanlife.cases import CaseFile, CaseSource, Name, NonNegative, Positive, Ta
 from spanlife.cases.deck import DeckStructure
 from spanlife.cases.girder import GirderStructure
 from spanlife.errors import suggest
-from spanlife.limits import check_elements
+from spanlife.runtime.limits import check_elements
 
 
 class BeamStructure(Table):

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from dynamics import Bump, Vehicle, rail_roughness, road_roughness, with_bogies, with_springs
-from dynamics.roughness import RAIL_CLASSES, ROAD_CLASSES, Roughness
+from dynamics.traffic.roughness import RAIL_CLASSES, ROAD_CLASSES, Roughness
 from spanlife.cases import NonNegative, Positive, Table, refuse
 
 _BOGIE_KEYS = (

@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fatigue.miner import DAYS_PER_YEAR
+from fatigue.endurance.miner import DAYS_PER_YEAR
 from spanlife.cases import Name, NonNegative, Positive, Table, refuse
 from spanlife.cases.traffic_options import CodeFactorTable, DampingKeys, DynamicFactor, RideKeys
-from spanlife.limits import MOST_SPEEDS
+from spanlife.runtime.limits import MOST_SPEEDS
 
 Speed = Annotated[float, Field(gt=0, le=1000)]
 Count = NonNegative | dict[str, NonNegative]

@@ -6,9 +6,10 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
-from dynamics import Bump, Rayleigh, Vehicle, eurocode
-from dynamics.damping import Damping
-from dynamics.roughness import Roughness
+from dynamics import Bump, Rayleigh, Vehicle
+from dynamics.codes import en1991
+from dynamics.response.damping import Damping
+from dynamics.traffic.roughness import Roughness
 from spanlife.cases import Positive, Table, refuse
 from spanlife.cases.suspension import BumpTable, RoughnessTable, SuspensionTable
 from spanlife.errors import InputError
@@ -49,7 +50,7 @@ class DampingKeys(Table):
 
     damping_percent: Percent | Annotated[list[Percent], Field(min_length=1)] | None = None
     rayleigh: RayleighTable | None = None
-    deck: eurocode.Deck | None = None
+    deck: en1991.Deck | None = None
     additional_damping: bool = False
     span_m: Positive | None = None
 
@@ -71,7 +72,7 @@ class DampingKeys(Table):
             raise InputError(
                 "the code's damping depends on the span, which this model does not tell; give span_m"
             )
-        return eurocode.code_damping(self.deck, span, additional=self.additional_damping)
+        return en1991.code_damping(self.deck, span, additional=self.additional_damping)
 
     def describe_damping(self, spans: Sequence[float] | None) -> str:
         damping = self.damping(spans)
@@ -95,7 +96,7 @@ class CodeFactorTable(Table):
     rule: Literal["fatigue", "real-train", "load-model", "track-defects"]
     length_m: Positive | None = None
     frequency_hz: Positive | None = None
-    maintenance: eurocode.Maintenance = "standard"
+    maintenance: en1991.Maintenance = "standard"
 
     @model_validator(mode="after")
     def _has_the_keys_of_its_rule(self) -> Self:
@@ -122,14 +123,14 @@ class CodeFactorTable(Table):
         """The factor at a speed in m/s. Without `length_m`, it is that of a main girder over `spans`."""
         if self.length_m is None and not spans:
             raise InputError("the factor depends on a length that this model does not tell; give length_m")
-        length = self.length_m or eurocode.determinant_length(spans or ())
+        length = self.length_m or en1991.determinant_length(spans or ())
         if self.rule == "load-model":
-            return eurocode.load_model_factor(length, self.maintenance)
+            return en1991.load_model_factor(length, self.maintenance)
         if speed is None:
             raise InputError(f"the {self.rule} factor depends on the speed; give speeds_kmh")
         if self.frequency_hz is None:
-            return eurocode.fatigue_train_factor(length, speed)
-        formula = eurocode.real_train_factor if self.is_for_slow_passage else eurocode.track_defect_factor
+            return en1991.fatigue_train_factor(length, speed)
+        formula = en1991.real_train_factor if self.is_for_slow_passage else en1991.track_defect_factor
         return formula(length, self.frequency_hz, speed, self.maintenance)
 
 

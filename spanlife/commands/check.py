@@ -16,8 +16,8 @@ def command(
     all_welds: AllWeldsOption = False,
 ) -> None:
     """Validate a case and draw its model, without solving."""
-    from spanlife.console import print_tables, progress_bars
-    from spanlife.pipeline import check
+    from spanlife.analyses.pipeline import check
+    from spanlife.runtime.console import print_tables, progress_bars
 
     folder = out or Path(f"{Path(case).stem}-check")
     with progress_bars() as progress:

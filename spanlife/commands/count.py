@@ -53,10 +53,10 @@ def command(
 ) -> None:
     """Count the cycles of a stress or strain record, and sum their damage."""
     from fatigue import parse_curve
-    from spanlife.console import print_tables
     from spanlife.counting import comparison, outputs
     from spanlife.counting.tally import count_file
-    from spanlife.notes import collected_warnings
+    from spanlife.runtime.console import print_tables
+    from spanlife.runtime.kept_warnings import collected_warnings
     from spanlife.tables.records import RecordFile
     from spanlife.tables.table import TableFile
 

@@ -33,9 +33,9 @@ def command(
     if scheduler is not None and workers is not None:
         raise InputError("--workers is for this machine, and --scheduler for a cluster; give one of them")
 
-    from spanlife.console import print_tables, print_text, progress_bars
-    from spanlife.executors import chosen_executor
-    from spanlife.pipeline import run
+    from spanlife.analyses.pipeline import run
+    from spanlife.runtime.console import print_tables, print_text, progress_bars
+    from spanlife.runtime.executors import chosen_executor
 
     with progress_bars(enabled=not quiet) as progress, chosen_executor(scheduler, workers) as executor:
         outcome = run(case, out, progress=progress, executor=executor, fresh=fresh, all_welds=all_welds)

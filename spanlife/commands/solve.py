@@ -19,8 +19,8 @@ def command(
     quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.")] = False,
 ) -> None:
     """Solve a linear Abaqus or CalculiX deck, in its own units."""
-    from spanlife.console import print_tables, progress_bars
-    from spanlife.deck_results import solve_deck, summary
+    from spanlife.analyses.deck import solve_deck, summary
+    from spanlife.runtime.console import print_tables, progress_bars
 
     with progress_bars(enabled=not quiet) as progress:
         results = solve_deck(deck, out, dialect=dialect, encoding=encoding, progress=progress)

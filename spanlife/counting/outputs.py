@@ -10,7 +10,7 @@ from fatigue import SNCurve
 from spanlife.analyses import SummaryTable
 from spanlife.counting.comparison import Comparison
 from spanlife.counting.tally import Tally
-from spanlife.output import OutputFolder, file_stem, plain, write_csv
+from spanlife.runtime.output_folder import OutputFolder, file_stem, plain, write_csv
 
 CYCLE_COLUMNS = ("range_mpa", "mean_mpa", "count")
 
@@ -102,10 +102,10 @@ def summary_tables(count: Count) -> list[SummaryTable]:
 
 
 def write_files(count: Count, folder: Path, warnings: list[str]) -> None:
-    from spanlife.output import RESULTS_FORMAT, write_json
-    from spanlife.pipeline import versions
+    from spanlife.analyses.pipeline import versions
     from spanlife.report import render
     from spanlife.report.record import record_report
+    from spanlife.runtime.output_folder import RESULTS_FORMAT, write_json
 
     with OutputFolder(folder) as output:
         for table in summary_tables(count):

@@ -10,10 +10,10 @@ from typing import IO, Any
 import numpy as np
 
 from fatigue import Cycles, RainflowCounter, SNCurve
-from fatigue.counting import Residue
-from fatigue.miner import DAYS_PER_YEAR
+from fatigue.counting.rainflow import Residue
+from fatigue.endurance.miner import DAYS_PER_YEAR
 from spanlife.errors import CaseWarning, InputError
-from spanlife.limits import UNLIKELY_RANGE_MPA
+from spanlife.runtime.limits import UNLIKELY_RANGE_MPA
 from spanlife.tables.records import Channel, RecordFile
 
 TRACE_POINTS = 40_000

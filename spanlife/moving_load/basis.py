@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from dynamics.catalogue import as_vehicle
+from dynamics.traffic.catalogue import as_vehicle
+from spanlife.assessment.results import MovingLoadResults
 from spanlife.cases.structure import BeamStructure
 from spanlife.moving_load.setup import Setup
 from spanlife.moving_load.trips import CRAWL_KMH
 from spanlife.report.numbers import format_number
-from spanlife.results import MovingLoadResults
 from spanlife.standards import caveats
 
 _CURVE_STANDARDS = {"ec3": "ec3-curve", "iiw": "iiw-curve"}

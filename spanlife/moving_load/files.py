@@ -5,9 +5,9 @@ import numpy as np
 from fem import Model
 from fem.stresses import von_mises
 from fem.vtu import write_vtu
+from spanlife.assessment.results import MovingLoadResults
 from spanlife.cases.assessment import OutputTable
-from spanlife.output import OutputFolder, file_stem
-from spanlife.results import MovingLoadResults
+from spanlife.runtime.output_folder import OutputFolder, file_stem
 from spanlife.storage import step_key
 
 

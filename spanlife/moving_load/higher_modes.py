@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dynamics.reduced import ReducedBridge, reduce_bridge
-from dynamics.residual_modes import REACH, add_residual_modes
+from dynamics.response.reduced import ReducedBridge, reduce_bridge
+from dynamics.response.residual_modes import REACH, add_residual_modes
 from fatigue import equivalent_range, rainflow
 from fem import ModelError, Probe
 from spanlife.analyses import Job
@@ -15,9 +15,9 @@ from spanlife.moving_load.passages import detail_key, make_passage
 from spanlife.moving_load.response import Response
 from spanlife.moving_load.setup import Setup
 from spanlife.moving_load.trips import Trip
-from spanlife.notes import noted
+from spanlife.runtime.kept_warnings import noted
 from spanlife.storage import Store, step_key
-from submodel.weld import WeldProbe
+from submodel.toes.hot_spots import WeldProbe
 
 MOST_DETAILS = 3
 LIMIT_PERCENT = 5.0

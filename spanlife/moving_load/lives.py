@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from fatigue import CrackSite, Cycles, damage, equivalent_range, rainflow
-from fatigue.miner import DAYS_PER_YEAR
-from fatigue.mixing import mix_cycles
+from fatigue.counting.mixing import mix_cycles
+from fatigue.endurance.miner import DAYS_PER_YEAR
+from fatigue.endurance.traffic import Traffic, TrafficLife, traffic_life
 from fatigue.reliability.weld import FatigueScatter, weld_reliability
-from fatigue.traffic import Traffic, TrafficLife, traffic_life
+from spanlife.assessment.results import DetailHistory, DetailLife
 from spanlife.cases.assessment import AssessmentTable, ReliabilityTable
 from spanlife.moving_load.setup import Setup
 from spanlife.moving_load.sites import Site
 from spanlife.moving_load.trips import Trip
-from spanlife.results import DetailHistory, DetailLife
 
 CRACK_HORIZON_YEARS = 100
 

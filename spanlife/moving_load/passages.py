@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from dynamics import KMH, Lane, Passage, cross, cross_slowly
-from dynamics.catalogue import as_vehicle
-from dynamics.reduced import ReducedBridge
+from dynamics.response.reduced import ReducedBridge
+from dynamics.traffic.catalogue import as_vehicle
 from spanlife.moving_load.trips import Trip
-from submodel.weld import WeldProbe
+from submodel.toes.hot_spots import WeldProbe
 
 POINTS, DEFLECTIONS, ACCELERATIONS = "points", "deflections", "accelerations"
 

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 
 from fatigue.errors import UnitSlipWarning
 from fatigue.inputs import MPA
-from spanlife.limits import UNLIKELY_RANGE_MPA
+from spanlife.assessment.results import PassageResult
 from spanlife.moving_load.setup import Setup
 from spanlife.moving_load.sites import Site
-from spanlife.results import PassageResult
+from spanlife.runtime.limits import UNLIKELY_RANGE_MPA
 
 _LEAST_LIKELY_MPA = 0.01
 _NOTCH_FACTOR = 3  # An effective notch stress is fictitious, and so many times the hot-spot stress.

@@ -9,21 +9,21 @@ import numpy as np
 from scipy import sparse
 
 from dynamics import KMH
-from dynamics.crossing import time_steps
-from dynamics.influence import placed
-from dynamics.reduced import ReducedBridge, reduce_bridge
-from dynamics.runs import schedule
-from dynamics.stepping import check_modes, needed_frequency
-from dynamics.sweeping import run_jobs, with_resonances
+from dynamics.response.crossing import time_steps
+from dynamics.response.influence import placed
+from dynamics.response.reduced import ReducedBridge, reduce_bridge
+from dynamics.response.runs import schedule
+from dynamics.response.stepping import check_modes, needed_frequency
+from dynamics.response.sweeping import run_jobs, with_resonances
 from fem import Modes, Probe, System, solve_modes
 from spanlife.analyses import Job
+from spanlife.assessment.results import CrossingMotion
 from spanlife.moving_load.passages import POINTS, Histories, detail_key, follow, make_passage
 from spanlife.moving_load.setup import LEAST_HZ, Setup
 from spanlife.moving_load.trips import Trip
-from spanlife.notes import noted
-from spanlife.results import CrossingMotion
+from spanlife.runtime.kept_warnings import noted
 from spanlife.storage import Store, StoredModes, step_key
-from submodel.weld import WeldProbe
+from submodel.toes.hot_spots import WeldProbe
 
 PASSAGES_A_CHECKPOINT = 100
 

@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from dynamics.influence import placed
-from dynamics.stepping import LONGEST_TRAVEL, STEPS_IN_SHORTEST_PERIOD
+from dynamics.response.influence import placed
+from dynamics.response.stepping import LONGEST_TRAVEL, STEPS_IN_SHORTEST_PERIOD
 from fem import Probe
 from models import Bridge
 from spanlife.cases import CaseSource
 from spanlife.cases.moving_load import MovingLoadCase
-from spanlife.limits import MOST_STEPS, check_memory, model_bytes
 from spanlife.moving_load.sites import Site, find_sites
 from spanlife.moving_load.trips import Trip, plan_trips
+from spanlife.runtime.limits import MOST_STEPS, check_memory, model_bytes
 
 LEAST_HZ = 30.0  # EN 1990, A2.4.4.2.1
 

@@ -10,11 +10,11 @@ import numpy as np
 from fem import Model
 from fem.errors import ModelError
 from models import WeldSite
-from spanlife.limits import model_bytes
-from spanlife.notes import Noted, noted
-from spanlife.results import SubmodelField
+from spanlife.assessment.results import SubmodelField
+from spanlife.runtime.kept_warnings import Noted, noted
+from spanlife.runtime.limits import model_bytes
 from submodel import Submodel
-from submodel.weld import WeldProbe
+from submodel.toes.hot_spots import WeldProbe
 
 # Meshing and the catching of warnings each allow one thread of a process at a time.
 _one_at_a_time = threading.Lock()

@@ -6,6 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from spanlife.analyses import Job
+from spanlife.assessment.results import (
+    DetailLife,
+    DetailResult,
+    MovingLoadResults,
+    PassageResult,
+    PointHistory,
+)
 from spanlife.moving_load.higher_modes import Worst, check_higher_modes
 from spanlife.moving_load.lives import DetailTraffic, count_history, traffic_periods
 from spanlife.moving_load.passages import ACCELERATIONS, DEFLECTIONS, Histories, detail_key
@@ -15,9 +22,8 @@ from spanlife.moving_load.setup import Setup
 from spanlife.moving_load.solids import Proof, Request, Wanted
 from spanlife.moving_load.trips import Trip
 from spanlife.moving_load.welds import Welds
-from spanlife.results import DetailLife, DetailResult, MovingLoadResults, PassageResult, PointHistory
 from spanlife.storage import Store
-from submodel.weld import WeldProbe
+from submodel.toes.hot_spots import WeldProbe
 
 
 def solve(setup: Setup, job: Job, store: Store) -> MovingLoadResults:

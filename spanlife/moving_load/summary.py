@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from spanlife.analyses import SummaryTable
+from spanlife.assessment.results import DetailLife, DetailResult, MovingLoadResults, PassageResult
 from spanlife.moving_load.trips import CRAWL_KMH
-from spanlife.results import DetailLife, DetailResult, MovingLoadResults, PassageResult
 
 MOST_PRINTED_IN_FULL = 6
 MOST_PRINTED_PASSAGES = 12

@@ -11,7 +11,7 @@ from spanlife.cases import CaseSource
 from spanlife.cases.moving_load import MovingLoadCase
 from spanlife.cases.traffic import TrafficTable
 from spanlife.errors import InputError
-from spanlife.limits import MOST_PASSAGES
+from spanlife.runtime.limits import MOST_PASSAGES
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".gz")
 CRAWL_KMH = 3.6  # Only sets the clock of a slow passage that has no speed.

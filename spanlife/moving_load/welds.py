@@ -10,15 +10,15 @@ from typing import Any
 from models import WeldSite
 from spanlife.analyses import Job
 from spanlife.errors import CaseWarning
-from spanlife.executors import LocalExecutor
-from spanlife.limits import check_memory, machine_memory
 from spanlife.moving_load.setup import Setup
 from spanlife.moving_load.solids import Proof, Request, Solids, Wanted
-from spanlife.notes import Noted, raise_notes
+from spanlife.runtime.executors import LocalExecutor
+from spanlife.runtime.kept_warnings import Noted, raise_notes
+from spanlife.runtime.limits import check_memory, machine_memory
+from spanlife.runtime.worker_process import WorkerProcess
 from spanlife.storage import Store, step_key
-from spanlife.worker_process import WorkerProcess
 from submodel import Detail
-from submodel.weld import WeldProbe
+from submodel.toes.hot_spots import WeldProbe
 
 # Factors wait for the proof in up to this share of the memory. Others are dropped, and made a second time.
 KEPT_SHARE = 0.3

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fatigue.miner import DAYS_PER_YEAR
+from fatigue.endurance.miner import DAYS_PER_YEAR
+from spanlife.assessment.results import DetailResult, MovingLoadResults, PassageResult
 from spanlife.moving_load.trips import CRAWL_KMH
 from spanlife.report.blocks import Block, Cell, Columns, Facts, Table, Text
 from spanlife.report.fatigue_plots import spectrum_plot
@@ -13,7 +14,6 @@ from spanlife.report.plots import Limit, Plot, Series
 from spanlife.report.submodel_checks import check_blocks
 from spanlife.report.sweep_plots import route_of, sweep_plot
 from spanlife.report.weld import extrapolation_plots, submodel_scene
-from spanlife.results import DetailResult, MovingLoadResults, PassageResult
 
 _SPECTRUM_YEARS = 100
 _ENDINGS = {

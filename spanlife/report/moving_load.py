@@ -1,5 +1,6 @@
 """The report of a moving-load run."""
 
+from spanlife.assessment.results import MovingLoadResults
 from spanlife.report.blocks import Block, Cell, Choice, Columns, Report, Section, Table, Text
 from spanlife.report.detail_blocks import describe_passage, detail_blocks, detail_facts, time_label
 from spanlife.report.model_check import parts_tables
@@ -9,7 +10,6 @@ from spanlife.report.plots import Limit, Plot, Series
 from spanlife.report.scene import Marker, Scene
 from spanlife.report.sweep_plots import Reading, runs_of, sweep_plot
 from spanlife.report.verdict import moving_load_verdict, roughest_passages
-from spanlife.results import MovingLoadResults
 
 # These keep the page of a whole bridge small enough to send by e-mail.
 MOST_SUBMODELS = 6

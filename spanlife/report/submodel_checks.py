@@ -5,7 +5,7 @@ from typing import Any
 
 from spanlife.report.blocks import Block, Cell, Facts, Table
 from spanlife.report.numbers import labelled
-from submodel.cut_check import ERROR_LIMIT, FORCE_LIMIT, NEAREST, STIFFNESS_LIMIT
+from submodel.drive.cut_check import ERROR_LIMIT, FORCE_LIMIT, NEAREST, STIFFNESS_LIMIT
 
 
 def check_blocks(checks: Mapping[str, Any]) -> list[Block]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+from spanlife.assessment.results import PassageResult
 from spanlife.report.plots import Limit, Plot, Series
-from spanlife.results import PassageResult
 
 # What to plot of a passage, for the point, detail or curve of a name.
 Reading = Callable[[PassageResult, str], float | None]

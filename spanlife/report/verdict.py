@@ -2,10 +2,10 @@
 
 import math
 
+from spanlife.assessment.results import DetailLife, MovingLoadResults, PassageResult, PointHistory
 from spanlife.report.blocks import Cell, Finding, Verdict
 from spanlife.report.detail_blocks import describe_passage, format_year
 from spanlife.report.numbers import format_number, format_years
-from spanlife.results import DetailLife, MovingLoadResults, PassageResult, PointHistory
 
 
 def roughest_passages(results: MovingLoadResults) -> dict[str, PassageResult]:

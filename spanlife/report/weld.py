@@ -4,13 +4,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem.stresses import stress_tensors
+from spanlife.assessment.results import SubmodelField
 from spanlife.report.blocks import Block
 from spanlife.report.colours import scale_of
 from spanlife.report.numbers import format_number
 from spanlife.report.plots import Plot, Series
 from spanlife.report.scene import Line, Marker, Scene
 from spanlife.report.surface import surface_of
-from spanlife.results import SubmodelField
 
 
 def submodel_scene(field: SubmodelField, *, up: ArrayLike | None = None) -> Scene:

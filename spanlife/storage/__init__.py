@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from fem import Modes, System
+from spanlife.assessment.results import MovingLoadResults
 from spanlife.errors import InputError
-from spanlife.results import MovingLoadResults
 from spanlife.storage.hdf5 import read_entry
 from spanlife.storage.modes import MODES_FILE, StoredModes, read_modes
 from spanlife.storage.store import RESULTS_FILE, Store, step_key

@@ -12,7 +12,7 @@ _HOMES = {
     "spanlife.moving_load.passages": "Histories",
     "spanlife.moving_load.solids": "Proof",
     "spanlife.storage.modes": "ModesOutline",
-    "spanlife.results": (
+    "spanlife.assessment.results": (
         "MovingLoadResults PassageResult PointHistory DetailHistory DetailResult DetailLife SubmodelField "
         "CrossingMotion"
     ),

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from fem import Modes, System
-from spanlife.notes import noted, raise_notes
-from spanlife.output import atomic_path
+from spanlife.runtime.kept_warnings import noted, raise_notes
+from spanlife.runtime.output_folder import atomic_path
 from spanlife.storage.hdf5 import checksum, read_entry, write_entries
 from spanlife.storage.store import Store
 

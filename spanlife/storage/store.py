@@ -14,8 +14,8 @@ from scipy import sparse
 
 from spanlife import __version__
 from spanlife.errors import CaseWarning
-from spanlife.notes import Noted, noted, raise_notes
-from spanlife.output import OutputFolder, atomic_path
+from spanlife.runtime.kept_warnings import Noted, noted, raise_notes
+from spanlife.runtime.output_folder import OutputFolder, atomic_path
 from spanlife.storage.hdf5 import DamagedFileError, read_entry, write_entries
 
 RESULTS_FILE = "results.h5"

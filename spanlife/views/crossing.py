@@ -10,8 +10,8 @@ import numpy as np
 from dynamics import Lane, Passage
 from fem.vtu import load_meshio, write_vtu
 from spanlife.errors import InputError
-from spanlife.output import OutputFolder, atomic_path
 from spanlife.report.scene import SWING, Scene
+from spanlife.runtime.output_folder import OutputFolder, atomic_path
 from spanlife.views.stage import INK, Stage
 
 MOST_FRAMES = 1000

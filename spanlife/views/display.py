@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spanlife.errors import InputError
-from spanlife.output import atomic_path
 from spanlife.report import Report, Scene, Section, Verdict, render
 from spanlife.report.scene import SWING
+from spanlife.runtime.output_folder import atomic_path
 from spanlife.views.crossing import Crossing
 from spanlife.views.stage import INK, Stage
 from spanlife.views.window import can_show, check_size, new_plotter, show_plotter

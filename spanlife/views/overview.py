@@ -4,13 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from spanlife.assessment.results import MovingLoadResults
 from spanlife.errors import InputError
-from spanlife.output import atomic_path
 from spanlife.report.moving_load import bridge_scene
 from spanlife.report.numbers import format_number
 from spanlife.report.scene import Scene
 from spanlife.report.weld import submodel_scene
-from spanlife.results import MovingLoadResults
+from spanlife.runtime.output_folder import atomic_path
 from spanlife.views.stage import Stage
 from spanlife.views.stored import solid_field
 from spanlife.views.window import check_size, new_plotter

@@ -10,6 +10,7 @@ import numpy as np
 import fem
 from fem.elements import ELEMENTS
 from fem.vtu import load_meshio
+from spanlife.assessment.results import MovingLoadResults, SubmodelField
 from spanlife.errors import InputError, suggest
 from spanlife.report import Scene
 from spanlife.report.detail_blocks import describe_passage
@@ -17,7 +18,6 @@ from spanlife.report.framing import likely_up
 from spanlife.report.model_scenes import MOST_SHAPES, deformed_scene, modes_scene, structure_scene
 from spanlife.report.moving_load import bridge_scene
 from spanlife.report.weld import submodel_scene
-from spanlife.results import MovingLoadResults, SubmodelField
 from spanlife.views.crossing import Crossing
 from spanlife.views.fields import mode_numbers, stress_field
 

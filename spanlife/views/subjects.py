@@ -9,10 +9,10 @@ from dynamics import Passage
 from fem import Model, Modes, StaticResult
 from fem.plotting import draw
 from models import Bridge
+from spanlife.assessment.results import SubmodelField
 from spanlife.report import Line, Marker, Scene
 from spanlife.report.model_scenes import deformed_scene, modes_scene, structure_scene
 from spanlife.report.weld import submodel_scene
-from spanlife.results import SubmodelField
 from spanlife.views.crossing import crossing_of
 from spanlife.views.display import display
 from spanlife.views.fields import mode_numbers, stress_field

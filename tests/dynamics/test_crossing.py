@@ -24,7 +24,7 @@ from dynamics import (
     sweep,
     vehicle,
 )
-from dynamics.integration import integrate, recurrence
+from dynamics.response.integration import integrate, recurrence
 from fatigue import equivalent_range, rainflow
 from fem import ModelError, ModelWarning
 from models.beam_bridge import beam_bridge

@@ -15,7 +15,7 @@ from dynamics import (
     real_train_factor,
     track_defect_factor,
 )
-from dynamics.eurocode import frequency_band
+from dynamics.codes.en1991 import frequency_band
 from fem import ModelError
 
 

@@ -7,7 +7,7 @@ from scipy import signal
 
 import fem
 from dynamics import KMH, Lane, check_railway, sweep, vehicle
-from dynamics.mode_kinds import bending_and_torsion_hz
+from dynamics.response.mode_kinds import bending_and_torsion_hz
 from fem import ModelError
 from models.beam_bridge import beam_bridge
 from support.moving_loads import beam_of, deflection, slab

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import spanlife as sl
-from dynamics.mode_kinds import section_shares
+from dynamics.response.mode_kinds import section_shares
 from spanlife.cases import read_source
 from spanlife.cases.moving_load import MovingLoadCase
 

@@ -5,7 +5,7 @@ import pytest
 
 from fem.factorisation.base import Factorisation
 from spanlife.analyses import SummaryTable
-from spanlife.console import print_tables
+from spanlife.runtime.console import print_tables
 from support.cases import FAST_BEAM, SLOW_BEAM, changed, command, girder_case, read_results, write_case
 
 
@@ -126,11 +126,11 @@ def test_a_job_beyond_the_machine_is_refused_before_any_solve_with_the_estimate(
     tmp_path, capsys, monkeypatch
 ):
     monkeypatch.setattr(Factorisation, "__init__", lambda *_: pytest.fail("nothing may be solved"))
-    monkeypatch.setattr("spanlife.limits.machine_memory", lambda: 1e9)
+    monkeypatch.setattr("spanlife.runtime.limits.machine_memory", lambda: 1e9)
     text = changed(FAST_BEAM, "[160, 180, 200]", "{ from = 1, to = 1000, step = 1 }", "_s = 1.0", "_s = 1e3")
     code, _, error = command(capsys, "run", write_case(tmp_path, text), "--out", tmp_path / "out")
     assert code == 2 and "GB for the histories), and the machine has 1.0 GB" in error
-    monkeypatch.setattr("spanlife.limits.MOST_ELEMENTS", 30)
+    monkeypatch.setattr("spanlife.runtime.limits.MOST_ELEMENTS", 30)
     code, _, error = command(capsys, "run", write_case(tmp_path, FAST_BEAM), "--out", tmp_path / "out")
     assert code == 2 and "the model has 40 elements, and the limit is 30" in error
 

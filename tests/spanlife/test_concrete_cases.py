@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from spanlife.analyses.pipeline import check, run
 from spanlife.errors import CaseWarning, InputError
-from spanlife.pipeline import check, run
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FEW = {"samples = 2000000": "samples = 200000"}

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from fatigue import CrackSite, Cycles, FatigueScatter, grow_crack, iiw_curve, weld_reliability
+from spanlife.analyses.pipeline import run
 from spanlife.errors import CaseWarning, InputError
-from spanlife.pipeline import run
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 STIFFENER = """kind = "transverse-stiffener"

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from spanlife.analyses import detail_case
+from spanlife.analyses.detail import case as detail_case
+from spanlife.analyses.pipeline import run
 from spanlife.cases.crack import CrackTable
 from spanlife.cases.geometry import KINDS, FileShape, FileToe, table_of
 from spanlife.cli import main
-from spanlife.pipeline import run
 from support.step_files import draw_stiffener
 
 DOCS = Path(__file__).parents[2] / "docs"

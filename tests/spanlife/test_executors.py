@@ -16,12 +16,12 @@ import pytest
 from threadpoolctl import threadpool_info
 
 import spanlife as sl
-from spanlife import cluster as cluster_module
-from spanlife import pipeline
+from spanlife.analyses import pipeline
 from spanlife.errors import InputError
-from spanlife.executors import cluster_executor, local_executor
 from spanlife.moving_load.passages import follow
-from spanlife.worker_process import WorkerProcess
+from spanlife.runtime import cluster as cluster_module
+from spanlife.runtime.executors import cluster_executor, local_executor
+from spanlife.runtime.worker_process import WorkerProcess
 from support.cases import FAST_BEAM, changed, command, girder_case, read_results, run, write_case
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -34,7 +34,7 @@ def blas_threads():
 def test_local_jobs_get_one_blas_thread_each_and_the_rest_come_back():
     script = """
 import numpy, threadpoolctl
-from spanlife.executors import local_executor
+from spanlife.runtime.executors import local_executor
 def threads(_=None):
     return max(pool["num_threads"] for pool in threadpoolctl.threadpool_info())
 before = threads()

@@ -8,8 +8,9 @@ import pytest
 import typer.main
 from pydantic import BaseModel
 
-from spanlife import cli, limits
+from spanlife import cli
 from spanlife.analyses import KINDS
+from spanlife.runtime import limits
 from support.cases import FAST_BEAM, command, read_results, run
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -66,7 +67,7 @@ def test_the_tutorial_runs_as_it_is_written_and_prints_what_it_shows(tmp_path, m
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_key_of_a_case_is_on_the_page_of_case_files_or_one_that_it_links(kind):
-    case = import_module(f"spanlife.analyses.{kind.replace('-', '_')}").Case
+    case = import_module(f"spanlife.analyses.{KINDS[kind]}").Case
     here, linked, missing = in_code(page("case-files")), in_code(with_linked_pages("case-files")), set()
     homes = [
         f"spanlife.cases.{name}"

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from spanlife.errors import InputError
-from spanlife.output import OutputFolder, atomic_path, file_stem, write_csv, write_json
+from spanlife.runtime.output_folder import OutputFolder, atomic_path, file_stem, write_csv, write_json
 
 
 def publish(folder, **files):

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import spanlife as sl
-from spanlife.pipeline import check
+from spanlife.analyses.pipeline import check
 from spanlife.report.sweep_plots import runs_of
 from support.cases import FAST_BEAM, SLOW_BEAM, changed, run, write_case
 

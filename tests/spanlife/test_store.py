@@ -18,7 +18,7 @@ from spanlife.cases import read_source
 from spanlife.cases.moving_load import MovingLoadCase
 from spanlife.moving_load.setup import prepare
 from spanlife.moving_load.welds import Welds
-from spanlife.output import OutputFolder
+from spanlife.runtime.output_folder import OutputFolder
 from spanlife.storage.hdf5 import read_entry, write_entries
 from support.cases import FAST_BEAM, SLOW_BEAM, STARTERS, changed, contents, read_results, run, write_case
 

@@ -11,7 +11,7 @@ from models.details import Specimen, read_detail
 from models.details.meshing.gmsh_session import gmsh_model
 from models.details.step_file import edge_ends
 from models.details.toe_lines import chains
-from spanlife.pipeline import run
+from spanlife.analyses.pipeline import run
 from support.step_files import draw_prism, draw_stiffener
 
 STIFFENER = replace(EXAMPLES["transverse-stiffener"], plate_width=12 * MM, plate_length=0.08)

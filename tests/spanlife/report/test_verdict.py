@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 import spanlife as sl
+from spanlife.assessment.results import SubmodelField
 from spanlife.cli import main
 from spanlife.report import Choice, Columns, Plot, render
 from spanlife.report.moving_load import moving_load_report
 from spanlife.report.weld import submodel_scene
-from spanlife.results import SubmodelField
 
 CASE = """
 analysis = "moving-load"

@@ -1,0 +1,1 @@
+"""What design codes ask of traffic and of dynamics."""

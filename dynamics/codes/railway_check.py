@@ -1,0 +1,259 @@
+"""The check of EN 1991-2 and EN 1990 on a railway deck's acceleration."""
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynamics.codes import en1991
+from dynamics.codes.en1991 import AnalysisNeed, Maintenance, Track
+from dynamics.inputs import KMH, check_sizes, check_speed, unknown
+from dynamics.response.crossing import cross
+from dynamics.response.damping import Damping, damping_ratios
+from dynamics.response.influence import Progress, placed
+from dynamics.response.mode_kinds import bending_and_torsion_hz
+from dynamics.response.reduced import ReducedBridge, reduce_bridge
+from dynamics.response.resonance import main_modes, resonance_speeds
+from dynamics.response.stepping import needed_frequency, shortfall_of_modes, swinging_time
+from dynamics.response.sweeping import listed_vehicles, run_jobs
+from dynamics.traffic.lane_loads import nearest_elements
+from dynamics.traffic.lanes import Lane
+from dynamics.traffic.vehicles import Vehicle
+from fem.errors import ModelError
+from fem.modal import Modes, solve_modes
+from fem.model import Model
+from fem.probes import Probe, displacement_probe
+from fem.system import System
+
+LOWEST_SPEED = 40.0
+SPEED_MARGIN = 1.2
+SHORTEST_HSLM_A_SPAN = 7.0
+POINTS_IN_A_SPAN = 24
+RESONANT_SHARE = 0.04  # Low enough for the second mode of a beam, which has a sixteenth.
+PEAKS_REFINED = 3
+
+Series = tuple[str, Vehicle, bool]
+
+
+@dataclass(frozen=True)
+class CheckedPassage:
+    """A passage of the check. Its greatest `acceleration`, with track defects, is at deck point number
+    `point`.
+    """
+
+    lane: str
+    vehicle: str
+    reverse: bool
+    speed: float
+    resonant: bool
+    acceleration: float
+    point: int
+    deflection: float
+
+
+@dataclass(frozen=True, eq=False)
+class RailwayCheck:
+    """What `check_railway` returns.
+
+    `envelope` is the greatest acceleration at each of the deck's `points`. They lie at `distances` along the
+    tracks, and `points_of` tells those of each track.
+    """
+
+    need: AnalysisNeed
+    bending_hz: float
+    torsion_hz: float
+    limit: float
+    defect_factor: float
+    passages: list[CheckedPassage]
+    points: np.ndarray
+    distances: np.ndarray
+    points_of: dict[str, slice]
+    envelope: np.ndarray
+
+    def __repr__(self) -> str:
+        worst = self.worst
+        return (
+            f"<RailwayCheck {'passed' if self.passed else 'failed'}: {worst.acceleration:.3g} of {self.limit:g} "
+            f"m/s² under {worst.vehicle} at {worst.speed / KMH:.4g} km/h>"
+        )
+
+    @property
+    def worst(self) -> CheckedPassage:
+        return max(self.passages, key=lambda passage: passage.acceleration)
+
+    @property
+    def passed(self) -> bool:
+        return self.worst.acceleration <= self.limit
+
+    @property
+    def first_excess(self) -> float | None:
+        """The lowest speed of the sweep at which the limit is exceeded."""
+        return min((each.speed for each in self.passages if each.acceleration > self.limit), default=None)
+
+
+def modes_for_check(system: System, up_to_hz: float = 30.0, progress: Progress | None = None) -> Modes:
+    """The modes that EN 1990 asks for, and any more up to `up_to_hz`."""
+    modes = solve_modes(system, 3, up_to_hz=up_to_hz, progress=progress)
+    needed = needed_frequency(modes.frequencies_hz)
+    return modes if modes.up_to_hz >= needed else solve_modes(system, 3, up_to_hz=needed, progress=progress)
+
+
+def _under_rails(model: Model, lane: Lane, shortest_span: float) -> tuple[np.ndarray, np.ndarray, Probe]:
+    """Points under a lane's rails, their distances along it, and their downward displacement."""
+    placed(model, lane)  # Refuses a lane that leaves the deck.
+    count = 2 * math.ceil(min(POINTS_IN_A_SPAN * lane.length / shortest_span, 400) / 2)
+    along = np.linspace(0, lane.length, count + 1)
+    points = lane.point_at(along[:, None], lane.wheel_offsets).reshape(-1, 3)
+    held = nearest_elements(model, lane, points).point
+    probe = displacement_probe(model, points[held], lane.down, blocks=lane.blocks, tolerance=lane.tolerance)
+    return points[held], along[held // len(lane.wheel_offsets)], probe
+
+
+def _peaks(
+    bridge: ReducedBridge, lane: str, vehicle: Vehicle, reverse: bool, speed: float, damping: Damping
+) -> tuple[np.ndarray, np.ndarray]:
+    after = swinging_time(bridge.frequencies_hz)
+    options = {
+        "speed": speed,
+        "damping": damping,
+        "reverse": reverse,
+        "free_vibration": after,
+        "needed_hz": 0,
+    }
+    return cross(bridge, lane, vehicle, **options).peaks("deck")  # type: ignore[arg-type]
+
+
+def _around_peaks(by_speed: dict[float, float]) -> list[float]:
+    """Two more speeds on each side of the highest maxima, as a peak lies a little off f D / k."""
+    speeds, values = np.array(list(by_speed.items())).T
+    padded = np.r_[-np.inf, values, -np.inf]
+    tops = np.flatnonzero((values >= padded[:-2]) & (values >= padded[2:]))
+    tops = tops[np.argsort(-values[tops])][:PEAKS_REFINED]
+    gaps = sorted({gap for top in tops for gap in (top - 1, top) if 0 <= gap < len(speeds) - 1})
+    return [
+        float(speeds[gap] + part * (speeds[gap + 1] - speeds[gap])) for gap in gaps for part in (1 / 3, 2 / 3)
+    ]
+
+
+class _Sweeper:
+    """Runs series of passages, each a track, a train and a direction, and keeps their peaks by speed."""
+
+    def __init__(self, bridge: ReducedBridge, series: list[Series], damping: Damping) -> None:
+        self.bridge, self.series, self.damping = bridge, series, damping
+        self.peaks: list[dict[float, tuple[np.ndarray, np.ndarray]]] = [{} for _ in series]
+
+    def resonances(self, low: float, top: float) -> list[list[float]]:
+        frequencies, speeds = self.bridge.frequencies_hz, []
+        for lane, train, _ in self.series:
+            carrying = main_modes(frequencies, self.bridge.shapes(lane), RESONANT_SHARE)
+            speeds.append(resonance_speeds(frequencies[carrying], train, low, top).tolist())
+        return speeds
+
+    def refinements(self) -> list[list[float]]:
+        return [_around_peaks({v: a.max() for v, (_, a) in sorted(each.items())}) for each in self.peaks]
+
+    def run(
+        self, speeds: list[list[float]], to_follow: int, executor: Executor | None, progress: Progress | None
+    ) -> None:
+        rows = [(k, speed) for k, each in enumerate(speeds) for speed in sorted(set(each))]
+        before = sum(map(len, self.peaks))
+
+        def report(done: int, total: int) -> None:
+            if progress:
+                progress(before + done, before + total + to_follow)
+
+        jobs = [(self.bridge, *self.series[k], speed, self.damping) for k, speed in rows]
+        for (k, speed), result in zip(rows, run_jobs(_peaks, jobs, executor, report), strict=True):
+            self.peaks[k][speed] = result
+
+
+def check_railway(
+    modes: Modes,
+    lanes: Lane | Mapping[str, Lane],
+    *,
+    line_speed: float,
+    spans: float | Sequence[float],
+    damping: Damping,
+    track: Track = "ballasted",
+    maintenance: Maintenance = "standard",
+    simple: bool = True,
+    vehicles: Vehicle | str | Iterable[Vehicle | str] | None = None,
+    speed_step: float = 5 * KMH,
+    both_directions: bool = True,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> RailwayCheck:
+    """Run the HSLM-A trains, or other `vehicles`, on each track in turn, from 40 m/s to 1.2 times the line
+    speed.
+
+    The resonance speeds are added, and the speeds around the highest peaks are refined. The accelerations
+    under all rails, times the factor for track defects, are set against the limit for "ballasted" or "direct"
+    track. Every one of the `modes` counts. `code_damping` gives the code's `damping`.
+    """
+    if track not in en1991.ACCELERATION_LIMITS:
+        raise unknown("kind of track", track, en1991.ACCELERATION_LIMITS)
+    if not isinstance(modes, Modes):
+        raise ModelError("the check needs modes, such as bridge.modes(up_to_hz=30, count=3)")
+    check_sizes("railway check", speed_step=speed_step)
+    top, lengths = SPEED_MARGIN * check_speed(line_speed), en1991.span_lengths(spans)
+    if shortfall := shortfall_of_modes(modes.frequencies_hz, modes.up_to_hz):
+        raise ModelError(shortfall)
+    damping_ratios(damping, modes.frequencies_hz)
+    if vehicles is None and simple and len(lengths) == 1 and lengths[0] < SHORTEST_HSLM_A_SPAN:
+        raise ModelError(
+            f"a simple span of {lengths[0]:g} m is under 7 m and takes HSLM-B, which is not built in; give its "
+            "axles as the vehicles of the check"
+        )
+    trains = listed_vehicles("HSLM-A" if vehicles is None else vehicles)
+    tracks = dict(lanes) if isinstance(lanes, Mapping) else {"track": lanes}
+    if not trains or not tracks:
+        raise ModelError("the check needs at least one track and one vehicle")
+    points, distances, probes = zip(
+        *(_under_rails(modes.model, each, lengths.min()) for each in tracks.values()), strict=True
+    )
+    bending, torsion = bending_and_torsion_hz(modes, next(iter(tracks.values())))
+    need = en1991.dynamic_analysis_need(line_speed, spans, bending, torsion, simple=simple)
+    # From 22 m/s on, the factor does not depend on the speed.
+    defects = en1991.track_defect_factor(en1991.determinant_length(spans), bending, top, maintenance)
+    bridge = reduce_bridge(modes, tracks, {"deck": Probe.stack(probes)})
+
+    low, ways = min(LOWEST_SPEED, top), (False, True) if both_directions else (False,)
+    steps = [*np.arange(low, top - 1e-6 * speed_step, speed_step).tolist(), top]
+    sweeper = _Sweeper(bridge, list(itertools.product(tracks, trains, ways)), damping)
+    resonant = sweeper.resonances(low, top)
+    to_refine = 4 * PEAKS_REFINED * len(resonant) if len(steps) > 1 else 0
+    sweeper.run([steps + added for added in resonant], to_refine, executor, progress)
+    sweeper.run(sweeper.refinements(), 0, executor, progress)
+    passages = [
+        CheckedPassage(
+            lane,
+            train.name,
+            back,
+            speed,
+            speed in added,
+            defects * float(a.max()),
+            int(a.argmax()),
+            defects * float(u.max()),
+        )
+        for (lane, train, back), added, peaks in zip(sweeper.series, resonant, sweeper.peaks, strict=True)
+        for speed, (u, a) in sorted(peaks.items())
+    ]
+    envelope = defects * np.max([a for peaks in sweeper.peaks for _, a in peaks.values()], axis=0)
+    ends = np.cumsum([0, *map(len, points)]).tolist()
+    rows = dict(zip(tracks, map(slice, ends, ends[1:]), strict=True))
+    limit = en1991.ACCELERATION_LIMITS[track]
+    return RailwayCheck(
+        need,
+        bending,
+        torsion,
+        limit,
+        defects,
+        passages,
+        np.vstack(points),
+        np.concatenate(distances),
+        rows,
+        envelope,
+    )

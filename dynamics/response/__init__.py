@@ -1,0 +1,1 @@
+"""A bridge's response to traffic: influence lines, passages and sweeps."""

@@ -1,0 +1,114 @@
+"""The line that traffic follows over a deck."""
+
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dynamics.inputs import check_sizes, numbers
+from dynamics.traffic.spreading import Footprint, Spread, wheel_strips
+from fem.errors import ModelError, format_point
+from fem.model import Blocks
+from fem.probes import unit_direction
+
+
+@dataclass(frozen=True, eq=False)
+class Lane:
+    """A track or a road lane: a centre line through `points`, travelled from the first to the last.
+
+    Half of each axle load runs on each of two rails or wheel lines, `gauge` apart. With a gauge of zero it
+    all runs on the centre line, as on a single beam, and spreads only along it. `spread` is `Sleepers`,
+    `Ballast` or `Tyres`; without one, wheels are point loads. Each load goes to the nearest element of
+    `blocks`, which must hold it within `tolerance`. Loads act along `gravity`.
+    """
+
+    points: ArrayLike
+    _: KW_ONLY
+    gauge: float = 0.0
+    spread: Spread | None = None
+    blocks: Blocks = None
+    tolerance: float | None = None
+    gravity: ArrayLike = (0.0, -1.0, 0.0)
+
+    def __post_init__(self) -> None:
+        points = numbers(self.points, "a lane's points")
+        if points.ndim != 2 or points.shape[1] != 3 or len(points) < 2:
+            raise ModelError(
+                f"a lane needs two or more points (x, y, z); these have the shape {points.shape}"
+            )
+        check_sizes("lane", zero=True, gauge=self.gauge, tolerance=self.tolerance or 0)
+        if self.gauge > 100:
+            raise ModelError(f"lane: gauge is {self.gauge:g} m; if that is in mm, pass {self.gauge / 1e3:g}")
+        if not isinstance(self.spread, Spread | None):
+            raise ModelError(f"a lane's spread is Sleepers(), Ballast(depth) or Tyres(), not {self.spread!r}")
+        object.__setattr__(self, "points", points)
+        object.__setattr__(self, "gravity", unit_direction(self.gravity, "a lane's gravity"))
+        legs = np.diff(points, axis=0)
+        lengths = np.linalg.norm(legs, axis=1)
+        for leg in np.flatnonzero(lengths <= 1e-9 * lengths.max())[:1]:
+            raise ModelError(f"the lane has the point {format_point(points[leg])} twice in a row")
+        tangents = legs / lengths[:, None]
+        for leg in np.flatnonzero(np.abs(tangents @ self.down) > 0.7)[:1]:
+            raise ModelError(
+                f"from {format_point(points[leg])} the lane runs along gravity, {format_point(self.down)}; "
+                "give the model's own direction of gravity"
+            )
+        for leg in np.flatnonzero((tangents[1:] * tangents[:-1]).sum(axis=1) < -1e-9)[:1]:
+            raise ModelError(
+                f"the lane turns back at {format_point(points[leg + 1])}; put its points in order"
+            )
+
+    @property
+    def down(self) -> np.ndarray:
+        return np.asarray(self.gravity)
+
+    @cached_property
+    def distances(self) -> np.ndarray:
+        """How far along the lane each of its points is."""
+        return np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(self.points, axis=0), axis=1))]
+
+    @property
+    def length(self) -> float:
+        return float(self.distances[-1])
+
+    def reversed(self) -> "Lane":
+        """The same lane, travelled the other way."""
+        return replace(self, points=np.asarray(self.points)[::-1])
+
+    def _legs(self, along: np.ndarray) -> np.ndarray:
+        return np.clip(np.searchsorted(self.distances, along, side="right") - 1, 0, len(self.distances) - 2)
+
+    def tangents(self, along: ArrayLike) -> np.ndarray:
+        """The direction of travel at each distance."""
+        directions = np.diff(self.points, axis=0) / np.diff(self.distances)[:, None]
+        return directions[self._legs(np.asarray(along))]
+
+    def point_at(self, along: ArrayLike, right: ArrayLike = 0.0) -> np.ndarray:
+        """The points at distances along the lane and to the right of it. Beyond its ends it runs straight on."""
+        distance, points = np.asarray(along, dtype=float), np.asarray(self.points)
+        sides = np.cross(self.down, np.diff(points, axis=0))
+        sides /= np.linalg.norm(sides, axis=1, keepdims=True)
+        # Mitred corners keep each rail unbroken and parallel to every leg.
+        before, after = np.vstack([sides[:1], sides]), np.vstack([sides, sides[-1:]])
+        mitres = (before + after) / (1 + (before * after).sum(axis=1, keepdims=True))
+        leg = self._legs(distance)
+        part = ((distance - self.distances[leg]) / np.diff(self.distances)[leg])[..., None]
+        side = mitres[leg] + np.clip(part, 0, 1) * (mitres[leg + 1] - mitres[leg])
+        return points[leg] + part * (points[leg + 1] - points[leg]) + np.asarray(right)[..., None] * side
+
+    @property
+    def wheel_offsets(self) -> np.ndarray:
+        return np.unique([-self.gauge / 2, self.gauge / 2])
+
+    def wheel_lines(self) -> list[np.ndarray]:
+        """The rails or wheel lines, as polylines."""
+        return [self.point_at(self.distances, offset) for offset in self.wheel_offsets]
+
+    def footprints(self) -> dict[str, Footprint]:
+        """Where an axle bears, by wheel type. The name "" serves every axle that has no entry of its own."""
+        point = ((0.0, 0.0, 1.0),)
+        prints = {"": Footprint(point, wheel_strips(self.gauge))}
+        if self.spread is not None:
+            prints = self.spread.footprints(self.gauge)
+        return prints if self.gauge else {name: Footprint(each.along, point) for name, each in prints.items()}

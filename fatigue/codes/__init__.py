@@ -1,0 +1,1 @@
+"""The rules for steel details, one module a design code."""

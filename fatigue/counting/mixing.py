@@ -1,0 +1,90 @@
+"""The cycles of many passages in a row, without knowing their order.
+
+A cycle that closes within a passage closes there whatever follows. The rest is the passage's residue, whose
+peaks and valleys close cycles with those of other passages: the highest peak of one train with the lowest
+valley of another. Each passage offers the two largest cycles of its residue, one for each neighbour, and over
+the whole traffic their peaks are paired with their valleys by rank. For a single vehicle that is the exact count.
+The smaller cycles of a long ringing lie behind those two, where no other vehicle can reach them all.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatigue.counting.cycles import Cycles
+from fatigue.counting.rainflow import RainflowCounter
+from fatigue.errors import FatigueError
+from fatigue.inputs import choose, require_not_negative
+
+Passages = Mapping[str, ArrayLike | Cycles]
+NEIGHBOURS = 2
+
+
+def _split(name: str, passage: ArrayLike | Cycles) -> tuple[Cycles, np.ndarray, np.ndarray]:
+    """A passage's own cycles, and the heights and depths, from rest, that it offers to others."""
+    if isinstance(passage, Cycles):
+        return passage, np.zeros(0), np.zeros(0)
+    counter = RainflowCounter()
+    try:
+        closed = counter.feed(passage)
+    except FatigueError as error:
+        raise FatigueError(f"the history of {name}: {error}") from None
+    rest = counter.residue[:1]
+    closed, around = Cycles.join([closed, counter.feed(rest)]), counter.finish("repeat")
+    heights = around.means + around.ranges / 2 - rest
+    depths = around.ranges - heights
+    shared = np.minimum(heights, depths) >= -1e-12 * around.ranges
+    shared[np.argsort(-around.ranges * shared)[NEIGHBOURS:]] = False
+    own = Cycles(around.ranges[~shared], around.means[~shared], around.counts[~shared])
+    return Cycles.join([closed, own]), np.maximum(heights[shared], 0), np.maximum(depths[shared], 0)
+
+
+def count_mix(passages: Passages, counts: Mapping[str, float] | float) -> dict[str, Cycles]:
+    """The cycles that each vehicle answers for. One between two vehicles is split as they make up its range."""
+    if not isinstance(passages, Mapping):
+        raise FatigueError("passages go by the vehicle's name: give {'name': history}")
+    if not isinstance(counts, Mapping):
+        if len(passages) != 1:
+            raise FatigueError(
+                f"there are {len(passages)} vehicles; give the passages of each: {{'name': number}}"
+            )
+        counts = dict.fromkeys(passages, counts)
+    require_not_negative(**{f"the passages of {name}": count for name, count in counts.items()})
+    names = list(counts)
+    if not names:
+        return {}
+    own, heights, depths = zip(
+        *(_split(name, choose("vehicle", name, passages)) for name in names), strict=True
+    )
+    owners = np.repeat(np.arange(len(names)), [len(each) for each in heights])
+    weights = np.array([counts[name] for name in names], dtype=float)[owners]
+    height, depth = np.concatenate(heights), np.concatenate(depths)
+    by_height, by_depth = np.argsort(-height), np.argsort(-depth)
+    peaks_so_far, valleys_so_far = np.cumsum(weights[by_height]), np.cumsum(weights[by_depth])
+    ranks = np.unique(np.r_[0.0, peaks_so_far, valleys_so_far])
+    real = np.diff(ranks) > 1e-13 * ranks[1:]
+    middles, numbers = ((ranks[1:] + ranks[:-1]) / 2)[real], np.diff(ranks)[real]
+    peak, valley = (
+        by_height[np.searchsorted(peaks_so_far, middles)],
+        by_depth[np.searchsorted(valleys_so_far, middles)],
+    )
+    ranges = height[peak] + depth[valley]
+    from_peak = np.divide(height[peak], ranges, out=np.ones(len(ranges)), where=ranges > 0)
+
+    counted = {}
+    for index, name in enumerate(names):
+        part = numbers * (from_peak * (owners[peak] == index) + (1 - from_peak) * (owners[valley] == index))
+        mine = part > 0
+        rest = float(np.asarray(passages[name])[0]) if mine.any() else 0.0
+        between = Cycles(ranges[mine], rest + (height[peak] - ranges / 2)[mine], part[mine])
+        counted[name] = Cycles.join([own[index].repeated(counts[name]), between])
+    return counted
+
+
+def mix_cycles(passages: Passages, counts: Mapping[str, float]) -> Cycles:
+    """The cycles of so many passages of each vehicle, with those that span passages, in an unfavourable order.
+
+    Each history starts with the bridge at rest, and is measured from there: the zeros of records may differ.
+    """
+    return Cycles.join(count_mix(passages, counts).values())

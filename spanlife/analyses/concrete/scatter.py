@@ -1,0 +1,125 @@
+"""The tables of a reliability case that describe scatter: random variables, and weighed lorries."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fatigue import Mixture, NormalPaperLine, random_variable
+from fatigue.endurance.miner import DAYS_PER_YEAR
+from fatigue.inputs import MPA
+from fatigue.reliability.variables import Variable
+from spanlife.analyses import Job
+from spanlife.analyses.concrete.tables import CM2, KN, ReadingOptions, together
+from spanlife.cases import Name, Positive, Table, refuse
+
+Distribution = Literal["normal", "lognormal", "weibull", "gumbel", "gamma", "uniform"]
+Cov = Annotated[float, Field(gt=0, le=3)]
+Fraction = Annotated[float, Field(gt=0, le=1)]
+
+# Each key of [random]: the variable's name in the library, and the size of its unit.
+VARIABLES = {
+    "traffic_moment_knm": ("traffic_moment", KN),
+    "permanent_moment_knm": ("permanent_moment", KN),
+    "effective_depth_m": ("effective_depth", 1.0),
+    "web_width_m": ("web_width", 1.0),
+    "flange_width_m": ("flange_width", 1.0),
+    "flange_depth_m": ("flange_depth", 1.0),
+    "tension_steel_cm2": ("steel_area", CM2),
+    "concrete_strength_mpa": ("concrete_strength", MPA),
+    "steel_modulus_gpa": ("steel_modulus", 1e9),
+    "fatigue_strength_mpa": ("fatigue_strength", MPA),
+    "knee_cycles": ("knee_cycles", 1.0),
+}
+_USUAL = {"concrete_strength": 30 * MPA}  # For a variable that the section need not give.
+
+
+class Part(Table):
+    distribution: Distribution
+    mean: Positive
+    cov: Cov
+    probability: Fraction
+
+
+class Scatter(Table):
+    """One distribution, or a ``mixture`` of several."""
+
+    distribution: Distribution | None = None
+    mean: Positive | None = None
+    cov: Cov | None = None
+    mixture: Annotated[list[Part], Field(min_length=1, max_length=100)] | None = None
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if together(self, "distribution", "mean", "cov") == (self.mixture is not None):
+            refuse("give either distribution, mean and cov, or a mixture")
+        return self
+
+    def build(self, unit: float) -> Variable:
+        if self.distribution and self.mean and self.cov:
+            return random_variable(self.distribution, self.mean * unit, self.cov)
+        parts = self.mixture or []
+        return Mixture(
+            [(random_variable(p.distribution, p.mean * unit, p.cov), p.probability) for p in parts]
+        )
+
+
+class RandomTable(Table):
+    traffic_moment_knm: Scatter | None = None
+    permanent_moment_knm: Scatter | None = None
+    effective_depth_m: Scatter | None = None
+    web_width_m: Scatter | None = None
+    flange_width_m: Scatter | None = None
+    flange_depth_m: Scatter | None = None
+    tension_steel_cm2: Scatter | None = None
+    concrete_strength_mpa: Scatter | None = None
+    steel_modulus_gpa: Scatter | None = None
+    fatigue_strength_mpa: Scatter | None = None
+    knee_cycles: Scatter | None = None
+
+    def build(self, job: Job, nominal: Mapping[str, float | None]) -> dict[str, Variable]:
+        """The variables in SI, under the library's names. One far from its nominal value gets a warning."""
+        variables = {}
+        for key, (name, unit) in VARIABLES.items():
+            if (scatter := getattr(self, key)) is not None:
+                with job.source.at("random", key):
+                    variables[name] = scatter.build(unit)
+                mean, usual = variables[name].mean(), nominal.get(name)
+                word = "the nominal" if usual else "a usual"
+                usual = usual or _USUAL.get(name)
+                if usual and not 0.2 < mean / usual < 5:
+                    cause = f"the mean is {mean / unit:g} and {word} value {usual / unit:g}; check its unit"
+                    job.source.warn(cause, "random", key)
+        return variables
+
+
+class Weighing(ReadingOptions):
+    """A line on normal paper, given or fitted to a file with ``weight_kn`` and, for classes, ``count``."""
+
+    file: Name | None = None
+    tail: Fraction = 0.1
+    slope_per_kn: Positive | None = None
+    intercept: float | None = None
+    lorries_per_day: Positive
+    years: Positive
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if together(self, "slope_per_kn", "intercept") == (self.file is not None):
+            refuse("give either a file of weights, or slope_per_kn and intercept")
+        for key in self.given("tail", "sheet", "decimal", "encoding") if self.file is None else ():
+            refuse("this key goes with a file of weights", key)
+        return self
+
+    def heaviest_kn(self, job: Job) -> float:
+        with job.source.at("weighing"):
+            if self.file is None:
+                assert self.slope_per_kn and self.intercept is not None
+                line = NormalPaperLine(self.slope_per_kn, self.intercept)
+            else:
+                table = self.read(job, self.file, "weighing")
+                if table.has("share_percent") and not table.has("count"):
+                    raise job.source.error("classes of lorries need a column 'count'", "weighing", "file")
+                counts = table.numbers("count", least=0) if table.has("count") else None
+                line = NormalPaperLine.fit(table.numbers("weight_kn", least=0), counts, tail=self.tail)
+            return line.heaviest_of(self.lorries_per_day * DAYS_PER_YEAR * self.years)

@@ -1,0 +1,111 @@
+"""Where independent jobs run: on this machine's cores, or on a Dask cluster."""
+
+import os
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from spanlife.errors import InputError
+
+Result = TypeVar("Result")
+
+
+class _ProcessLimit:
+    """Holds OpenBLAS to one thread while any job runs, and gives the rest back after the last.
+
+    Its limit belongs to the process, and threadpoolctl lets only the thread that set it restore it, so one
+    thread does nothing else.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._running = 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._running:
+                held, self._over = threading.Event(), threading.Event()
+                self._keeper = threading.Thread(target=self._hold, args=(held,), daemon=True)
+                self._keeper.start()
+                held.wait()
+            self._running += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._running -= 1
+            if not self._running:
+                self._over.set()
+                self._keeper.join()
+
+    def _hold(self, held: threading.Event) -> None:
+        try:
+            with threadpool_limits(limits=1):
+                held.set()
+                self._over.wait()
+        finally:
+            held.set()
+
+
+_process_limit = _ProcessLimit()
+
+
+@contextmanager
+def one_thread_each() -> Iterator[None]:
+    """Run a job without further threads under it. The limits of MKL and OpenMP belong to each thread."""
+    with _process_limit, threadpool_limits(limits=1):
+        yield
+
+
+class LocalExecutor(ThreadPoolExecutor):
+    """One thread for each core. The kernels release the interpreter's lock, and arrays are shared."""
+
+    def __init__(self, workers: int) -> None:
+        super().__init__(workers, thread_name_prefix="spanlife")
+        self.workers = workers
+
+    def submit(self, fn: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
+        def job() -> Result:
+            with one_thread_each():
+                return fn(*args, **kwargs)
+
+        return super().submit(job)
+
+    def __exit__(self, *_: object) -> None:
+        self.shutdown(cancel_futures=True)  # After an error or Ctrl-C nobody waits for the rest.
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def local_executor(workers: int | None = None) -> Executor:
+    """An executor on this machine: one job for each core, unless ``workers`` says otherwise."""
+    if workers is not None and workers < 1:
+        raise InputError(f"the number of workers should be at least 1, not {workers}")
+    return LocalExecutor(workers or available_cores())
+
+
+def cluster_executor(cluster: Any) -> Executor:
+    """An executor on a ``dask.distributed`` client, or on the scheduler at an address.
+
+    Each large array in the jobs reaches each worker once, and the loss of a worker loses no job.
+    """
+    try:
+        from spanlife.runtime.cluster import ClusterExecutor
+    except ImportError as error:
+        raise InputError(f"a cluster needs Dask ({error}): pip install 'dask[distributed]'") from None
+    return ClusterExecutor(cluster)
+
+
+@contextmanager
+def chosen_executor(choice: Any = None, workers: int | None = None) -> Iterator[Executor]:
+    """The user's own executor, left open; one on their client or address; or the local one."""
+    if isinstance(choice, Executor):
+        yield choice
+    else:
+        with local_executor(workers) if choice is None else cluster_executor(choice) as executor:
+            yield executor

@@ -1,0 +1,236 @@
+"""A detail placed in a global model and driven by its displacements."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem.decks.writer import write_deck
+from fem.errors import ModelError, format_point
+from fem.mechanisms import MechanismError
+from fem.model import Model
+from fem.plotting import Plottable
+from fem.probes import Probe
+from fem.static import StaticResult
+from fem.text import FilePath
+from submodel.drive.coupling import Coupling
+from submodel.drive.cut_check import CutCheck, check_cut
+from submodel.drive.linear_map import Drive
+from submodel.result import SubmodelResult
+from submodel.solids.detail import Detail
+from submodel.solids.placement import Placement
+from submodel.solids.refining import refine
+from submodel.toes.hot_spots import HotSpot, WeldProbe
+from submodel.toes.principal import resolve
+from submodel.toes.read_out import weld_probe
+
+# How far around the detail, in its own lengths, the global model gives way.
+_CHECKED_REACH, _COUPLED_REACH = 1.0, 3.0
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """The stress of the worst point on the detail's mesh, and on one with elements half the size."""
+
+    stress: float
+    finer_stress: float
+
+    @property
+    def change(self) -> float:
+        """The change in magnitude, as a share of the greater."""
+        coarse, fine = abs(self.stress), abs(self.finer_stress)
+        return (fine - coarse) / (max(coarse, fine) or 1.0)
+
+
+class Submodel(Plottable):
+    """A solid detail, cut out of a global model of shells, solids or beams.
+
+    `extrapolation` is any method of `weld_probe`. A `coupled` solid also acts back on the global model around it,
+    which takes some tens of solves in place of one. `tolerance` is how far a cut node may lie outside the global
+    model; by default a tenth of its plate's thickness. Nothing is solved until a result is asked for.
+    """
+
+    def __init__(
+        self,
+        global_model: Model,
+        detail: Detail,
+        placement: Placement | None = None,
+        *,
+        extrapolation: str = "quadratic",
+        coupled: bool = False,
+        tolerance: float | None = None,
+    ) -> None:
+        if not isinstance(global_model, Model):
+            raise ModelError(
+                f"a submodel needs a Model to be cut out of, not a {type(global_model).__name__}"
+            )
+        if not isinstance(placement, Placement | None):
+            raise ModelError(f"a submodel needs a Placement(origin, axes), not {placement!r:.60}")
+        if not isinstance(detail, Detail):
+            advice = "; call its mesh()" if hasattr(detail, "mesh") else ""
+            raise ModelError(f"a submodel needs a Detail, not a {type(detail).__name__}{advice}")
+        if detail.model.supports:
+            raise ModelError(f"detail '{detail.name}' has supports; in a submodel only its cut holds it")
+        if tolerance is not None and not 0 <= tolerance < np.inf:
+            raise ModelError(f"a submodel's tolerance is a distance in metres, not {tolerance}")
+        self.global_model, self.detail, self.placement = global_model, detail, placement or Placement()
+        self.extrapolation, self.coupled, self.tolerance = extrapolation, coupled, tolerance
+        self._own_weld = weld_probe(detail, method=extrapolation)
+        self._drive = Drive(global_model, detail, self.placement, tolerance)
+
+    def __repr__(self) -> str:
+        return f"submodel '{self.detail.name}' at {format_point(self.placement.origin)}"
+
+    @cached_property
+    def model(self) -> Model:
+        """The solid in global axes."""
+        return self.placement.place(self.detail.model)
+
+    @property
+    def cut_nodes(self) -> np.ndarray:
+        return self._drive.cut.nodes
+
+    @cached_property
+    def weld(self) -> WeldProbe:
+        """The weld's stress per global displacement, as plain arrays. It takes one adjoint solve a row."""
+        return self._on_global_model(self._own_weld)
+
+    def weld_at(self, points: str | ArrayLike) -> WeldProbe:
+        """As `weld`, but solved only for the points with these indices, or for those of a named toe."""
+        return self._on_global_model(self._own_weld.select(points))
+
+    @property
+    def probe(self) -> Probe:
+        return self.weld.probe
+
+    def counted_stress(self, values: ArrayLike) -> np.ndarray:
+        """The history at the worst point of the weld, from the values (steps, rows) of `probe`."""
+        return self._own_weld.counted_stress(values)
+
+    def solved_values(self, displacements: ArrayLike) -> np.ndarray:
+        """The values (k, rows) of `probe` by one solve of the solid for each of k columns: modes, or time steps."""
+        columns = self._columns(displacements)
+        starts = range(0, columns.shape[1], 32)
+        return np.hstack(
+            [self._own_weld.probe.apply(self._solve(columns[:, at : at + 32])) for at in starts]
+        ).T
+
+    def solve(self, displacements: ArrayLike | StaticResult) -> SubmodelResult:
+        """The whole field for one global state. The cut is checked, and a `ModelWarning` says if it fails."""
+        return self._result(displacements)[0]
+
+    def check(self, displacements: ArrayLike | StaticResult) -> CutCheck:
+        """The cut check of `solve` alone."""
+        return self._result(displacements)[1]
+
+    def refinement(self, displacements: ArrayLike | StaticResult) -> Refinement:
+        """Solve once more with elements half the size. That takes about eight times the memory."""
+        options: dict[str, Any] = {
+            name: getattr(self, name) for name in ("extrapolation", "coupled", "tolerance")
+        }
+        finer = Submodel(self.global_model, refine(self.detail), self.placement, **options)
+        state = self._state(displacements)
+        try:
+            return Refinement(
+                *(one._own_weld.worst(one.solved_values(state)).stress for one in (self, finer))
+            )
+        finally:
+            finer.release()
+
+    def write_deck(self, path: FilePath, displacements: ArrayLike | StaticResult) -> np.ndarray:
+        """Write the solid, in the detail's axes, as a deck for CalculiX. Returns each node's number there.
+
+        Each global state, or column, is a static step with the motion of the cut and the loads inside it.
+        """
+        one = isinstance(displacements, StaticResult) or np.size(displacements) == self.global_model.n_dofs
+        columns = self._columns(self._state(displacements) if one else np.asarray(displacements))
+        moved, model = self._moved(columns), self._drive.solid.system.model
+        cases = {
+            str(k + 1): self._drive.load_case(moved[:, [k]], columns[:, [k]]) for k in range(moved.shape[1])
+        }
+        model = replace(model, node_sets={**model.node_sets, "cut": self.cut_nodes})
+        return write_deck(path, model, cases, title=f"The {self!r}, in its own axes")
+
+    def release(self) -> None:
+        """Free the factors and adjoint fields, which equal details share. `weld` stays, once it has been made."""
+        self._drive.solid.release()
+        self.__dict__.pop("_coupling", None)
+
+    def _state(self, displacements: ArrayLike | StaticResult) -> np.ndarray:
+        vector = (
+            displacements.vector if isinstance(displacements, StaticResult) else np.asarray(displacements)
+        )
+        if vector.size != self.global_model.n_dofs:
+            raise self._wrong_shape(vector)
+        return vector.ravel()
+
+    def _columns(self, displacements: ArrayLike) -> np.ndarray:
+        """The region's rows of one global vector or of several."""
+        array = np.asarray(displacements, dtype=float)
+        if array.ndim not in (1, 2) or len(array) != self.global_model.n_dofs or not array.size:
+            raise self._wrong_shape(array)
+        columns = array[self._drive.region.dofs].reshape(len(self._drive.region.dofs), -1)
+        for row in np.flatnonzero(~np.isfinite(columns).all(axis=1))[:1]:
+            raise ModelError(
+                f"the displacement of {self.global_model.describe_dof(self._drive.region.dofs[row])} is not a number"
+            )
+        return columns
+
+    def _wrong_shape(self, array: np.ndarray) -> ModelError:
+        return ModelError(
+            f"{self!r} takes global displacements with {self.global_model.n_dofs} rows, six a node; "
+            f"these have the shape {array.shape}"
+        )
+
+    @cached_property
+    def _coupling(self) -> Coupling:
+        coupling = Coupling.of(self._drive, _COUPLED_REACH)
+        if coupling is None:
+            raise ModelError(
+                f"{self!r} cannot be coupled: its cut is not convex, or cuts a beam between its nodes"
+            )
+        return coupling
+
+    def _moved(self, columns: np.ndarray) -> np.ndarray:
+        """The global displacements that the cut follows."""
+        if not self.coupled:
+            return columns
+        held = self._drive.solve(columns, columns)[1]
+        return columns + self._coupling.correction(self._coupling.imbalance(columns, held))
+
+    def _solve(self, columns: np.ndarray) -> np.ndarray:
+        return self._drive.solve(self._moved(columns), columns)[0]
+
+    def _on_global_model(self, weld: WeldProbe) -> WeldProbe:
+        through_cut, inner = self._drive.adjoint(weld)
+        rows = through_cut + inner + (self._coupling.adjoint(through_cut) if self.coupled else 0)
+        return replace(
+            weld, probe=Probe(self._drive.region.widen(rows)), points=self.placement.to_global(weld.points)
+        )
+
+    def _excess(self, columns: np.ndarray, held: np.ndarray, spot: HotSpot) -> float | None:
+        """By how much the spot's stress would fall in a first step of the coupling, in Pa."""
+        if self.coupled:
+            return 0.0  # Those steps have all been taken.
+        coupling = Coupling.of(self._drive, _CHECKED_REACH)
+        if coupling is None:
+            return None
+        try:
+            step = coupling.first_step(coupling.imbalance(columns, held))
+        except MechanismError:  # The global model has parts that float, as in a free vibration.
+            return None
+        change = self._drive.solid.values(self._own_weld, self._drive.motion(step)).reshape(-1, 3, 1)
+        return float(-np.sign(spot.stress) * resolve(change[[spot.index]], np.radians([[spot.angle]])).item())
+
+    def _result(self, displacements: ArrayLike | StaticResult) -> tuple[SubmodelResult, CutCheck]:
+        columns = self._columns(self._state(displacements))
+        moved = self._moved(columns)
+        vectors, held = self._drive.solve(moved, columns)
+        weld = replace(self._own_weld, points=self.placement.to_global(self._own_weld.points))
+        result = SubmodelResult(self.detail, self.placement, vectors[:, 0], weld)
+        excess = self._excess(columns, held, result.hot_spot)
+        check = check_cut(self._drive, moved[:, 0], result.vector, result.hot_spot, excess)
+        check.warn(repr(self))
+        return replace(result, check=check), check

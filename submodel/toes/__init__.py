@@ -1,0 +1,1 @@
+"""The stress that is counted at a weld: hot-spot, notch or nominal."""

@@ -1,0 +1,172 @@
+"""A weld as plain arrays: what turns displacements into the stress that is counted, with no factorisation."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from fatigue.counting.kernels import close_cycles
+from fem.errors import ModelError
+from fem.jit import kernel
+from fem.probes import Probe
+from submodel.toes.principal import counted_angles, resolve
+
+_BY_POINT = ("toes", "points", "thicknesses", "thickness_factors", "angle_limits")
+
+
+@kernel
+def _equivalent_ranges(histories: np.ndarray) -> np.ndarray:
+    """(Σ n Δσ³)^(1/3) of each row, with half cycles for the residue. A ranking counts some 100,000 rows."""
+    steps = histories.shape[1]
+    stack, ranges, means = np.empty(steps), np.empty(steps // 2 + 1), np.empty(steps // 2 + 1)
+    sums = np.zeros(len(histories))
+    for row in range(len(histories)):
+        height, closed = close_cycles(histories[row], stack, 0, ranges, means)
+        for cycle in range(closed):
+            sums[row] += ranges[cycle] ** 3
+        for half in range(1, height):
+            sums[row] += abs(stack[half] - stack[half - 1]) ** 3 / 2
+    return sums ** (1 / 3)
+
+
+@dataclass(frozen=True, eq=False)
+class HotSpot:
+    """The counted stress at point number `index` of a weld, in Pa.
+
+    `history` is the direct stress at `angle` degrees from the normal to the toe. `stress_range` is its greatest
+    range, and `equivalent_range` is (Σ n Δσ³)^(1/3). A single state counts as one cycle from zero.
+    `thickness_factor` multiplies the detail category; it is not applied to any stress here.
+    """
+
+    index: int
+    toe: str
+    point: np.ndarray
+    angle: float
+    history: np.ndarray
+    stress_range: float
+    equivalent_range: float
+    thickness: float
+    thickness_factor: float
+
+    @property
+    def stress(self) -> float:
+        """The stress of the greatest magnitude, with its sign."""
+        return float(self.history[np.abs(self.history).argmax()])
+
+    @property
+    def steps(self) -> tuple[int, int]:
+        """The steps of the lowest and of the highest stress."""
+        return int(self.history.argmin()), int(self.history.argmax())
+
+
+@dataclass(frozen=True, eq=False)
+class WeldProbe:
+    """A probe with three rows for each point of a weld, and the data to count them.
+
+    The rows are the stress normal to the toe, the stress parallel to it and the shear stress, found by `method`.
+    The other arrays have one entry a point; `toes` names the toe or notch that it lies on.
+    """
+
+    probe: Probe
+    method: str
+    toes: np.ndarray
+    points: np.ndarray
+    thicknesses: np.ndarray
+    thickness_factors: np.ndarray
+    angle_limits: np.ndarray
+
+    def _components(self, values: ArrayLike) -> np.ndarray:
+        array, rows = np.atleast_2d(np.asarray(values, dtype=float)), 3 * len(self.points)
+        if array.ndim != 2 or array.shape[1] != rows or not len(array):
+            raise ModelError(f"the weld's values have the shape {np.shape(values)}, not (steps, {rows})")
+        if not np.isfinite(array).all():
+            step = np.argwhere(~np.isfinite(array))[0, 0]
+            raise ModelError(f"the weld's values hold NaN or infinity at step {step}")
+        return np.ascontiguousarray(array.T).reshape(len(self.points), 3, -1)
+
+    def _counted(self, values: ArrayLike) -> tuple[np.ndarray, Callable[[int], HotSpot]]:
+        """Each point's equivalent range, and what makes the hot spot of one."""
+        components = self._components(values)
+        single = components.shape[2] == 1
+        if single:
+            components = components * np.array([0.0, 1.0, 0.0])
+        principal = counted_angles(components, np.radians(self.angle_limits))
+        angles = np.stack([np.zeros_like(principal), principal], axis=1)
+        histories = resolve(components, angles)
+        histories.flags.writeable = False  # As rainflow passes them, so that its kernel is compiled once.
+        severities = _equivalent_ranges(histories.reshape(-1, histories.shape[2])).reshape(-1, 2)
+
+        def spot(index: int) -> HotSpot:
+            choice = severities[index].argmax()
+            history = histories[index, choice]
+            return HotSpot(
+                index,
+                str(self.toes[index]),
+                self.points[index],
+                float(np.degrees(angles[index, choice])),
+                (history[1:2] if single else history).copy(),
+                float(np.ptp(history)),
+                float(severities[index, choice]),
+                float(self.thicknesses[index]),
+                float(self.thickness_factors[index]),
+            )
+
+        return severities.max(axis=1), spot
+
+    def hot_spots(self, values: ArrayLike) -> list[HotSpot]:
+        """Every point's counted stress, from the probe's values: (steps, rows), or (rows,) for one state."""
+        return list(map(self._counted(values)[1], range(len(self.points))))
+
+    def worst(self, values: ArrayLike) -> HotSpot:
+        """The point with the greatest equivalent range, allowing for the thickness correction."""
+        severities, spot = self._counted(values)
+        return spot(int((severities / self.thickness_factors).argmax()))
+
+    def counted_stress(self, values: ArrayLike) -> np.ndarray:
+        """The history (steps,) of the worst point, ready for rainflow counting."""
+        return self.worst(values).history
+
+    def select(self, points: str | ArrayLike) -> Self:
+        """The same weld with only some of its points: those with these indices, or those of a named toe."""
+        chosen = np.flatnonzero(self.toes == points) if isinstance(points, str) else np.atleast_1d(points)
+        if (
+            chosen.dtype.kind not in "iu"
+            or not chosen.size
+            or not np.isin(chosen, np.arange(len(self.points))).all()
+        ):
+            raise ModelError(
+                f"cannot select {points!r} of a weld with the points 0 to {len(self.points) - 1} "
+                f"on {', '.join(map(repr, dict.fromkeys(self.toes.tolist())))}"
+            )
+        rows = (3 * chosen[:, None] + np.arange(3)).ravel()
+        changes = {name: getattr(self, name)[chosen] for name in _BY_POINT}
+        return replace(self, probe=self.probe[rows], **changes)
+
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        """All of it as numeric arrays and UTF-8 byte strings, which HDF5 and `numpy.savez` both take."""
+        matrix = self.probe.matrix
+        return {name: getattr(self, name) for name in _BY_POINT} | {
+            "toes": np.char.encode(self.toes, "utf-8"),
+            "method": np.array([self.method.encode()]),
+            "data": matrix.data,
+            "indices": matrix.indices,
+            "indptr": matrix.indptr,
+            "shape": np.array(matrix.shape),
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, ArrayLike]) -> Self:
+        """The inverse of `to_arrays`."""
+        try:
+            data, indices, indptr, shape, method = (
+                np.asarray(arrays[name]) for name in ("data", "indices", "indptr", "shape", "method")
+            )
+            by_point = {name: np.asarray(arrays[name]) for name in _BY_POINT}
+        except KeyError as missing:
+            raise ModelError(f"the stored weld lacks the array {missing}") from None
+        by_point["toes"] = np.char.decode(by_point["toes"], "utf-8")
+        matrix = sparse.csr_matrix((data, indices, indptr), shape=tuple(shape))
+        return cls(Probe(matrix), method[0].decode(), **by_point)

@@ -1,0 +1,54 @@
+"""Nominal stress, read straight from the global model, for a check against the categories of EN 1993-1-9."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem.elements.base import unit
+from fem.elements.shell import normals
+from fem.errors import ModelError, format_point
+from fem.location import as_points, locate
+from fem.model import Blocks, Model
+from fem.probes import Probe, stress_probe, unit_direction
+from submodel.toes.read_out import component_weights
+
+
+def nominal_probe(
+    model: Model,
+    point: ArrayLike,
+    direction: ArrayLike | str,
+    *,
+    across: ArrayLike | str | None = None,
+    face: str | None = None,
+    blocks: Blocks = None,
+    tolerance: float | None = None,
+) -> Probe:
+    """Two rows: the stress along `direction` in a shell or a solid, and the shear stress towards `across`.
+
+    In a shell, `across` lies in the plate and need not be given. The other options are as for `stress_probe`.
+    Choose a point that the detail's own stress concentration does not reach.
+    """
+    place, first = as_points(point), unit_direction(direction, "the direction of a nominal stress")
+    if len(place) != 1:
+        raise ModelError(f"a nominal stress is read at one point, not {len(place)}")
+    found = locate(model, place, blocks=blocks, tolerance=tolerance)
+    block, where = model.blocks[found.block[0]], format_point(place)
+    if block.element.shape.dimension == 1:
+        raise ModelError(
+            f"a beam has no shear stress at {where}; use stress_probe for its direct stress, and section_force_probe"
+        )
+    stress = stress_probe(model, place, face=face, blocks=blocks, tolerance=tolerance)
+    if block.element.family == "shell":
+        normal = normals(model.nodes[block.cells[found.element]])[0]
+        if abs(normal @ first) > 0.1:
+            raise ModelError(f"the direction {format_point(first)} does not lie in the plate at {where}")
+        first = unit(first - normal * (normal @ first))
+        across = np.cross(normal, first) if across is None else across
+    if across is None:
+        raise ModelError(
+            f"the point {where} is in a solid, so give the direction of its shear stress as `across`"
+        )
+    second = unit_direction(across, "`across`")
+    if abs(first @ second) > 0.1:
+        raise ModelError(f"`across` must be square to the direction of the nominal stress at {where}")
+    rows = stress.combine(component_weights(np.array([[first, unit(second - first * (first @ second))]]))[0])
+    return rows[[0, 2]]
