@@ -9,6 +9,7 @@ from dynamics.codes.en1991 import (
     real_train_factor,
     track_defect_factor,
 )
+from dynamics.codes.factors import CodeFactor
 from dynamics.codes.railway_check import RailwayCheck, check_railway
 from dynamics.inputs import KMH
 from dynamics.response.crossing import cross, cross_slowly
@@ -32,6 +33,7 @@ __all__ = [
     "KMH",
     "Ballast",
     "Bump",
+    "CodeFactor",
     "Companion",
     "DirectPassage",
     "InfluenceLine",

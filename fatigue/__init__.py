@@ -1,8 +1,8 @@
 """Rainflow counting, S-N curves, damage and life, crack growth, reinforced concrete and reliability."""
 
-from fatigue.codes.catalogue import ec3_curve, iiw_curve, parse_curve
-from fatigue.codes.en1993 import check_nominal_stress, nominal_category
-from fatigue.codes.iiw import category_from_reference, reduce_compression, thickness_factor
+from fatigue.codes.catalogue import parse_curve
+from fatigue.codes.en1993 import check_nominal_stress, ec3_curve, nominal_category, reduce_compression
+from fatigue.codes.iiw import category_from_reference, iiw_curve, thickness_factor
 from fatigue.concrete import nbr
 from fatigue.concrete.bar_curves import bar_curve
 from fatigue.concrete.design import leal_design, old_fatigue_factor, steel_for_life

@@ -30,9 +30,11 @@ from models.plate_girder.parts import (
     TubeProfile,
     WebStiffeners,
 )
+from models.reinforcement import Bars, Stirrups
 
 __all__ = [
     "ALCACER",
+    "Bars",
     "BottomBracing",
     "Bridge",
     "ConcreteBridge",
@@ -51,6 +53,7 @@ __all__ = [
     "PlateGirders",
     "Specimen",
     "StiffenerFoot",
+    "Stirrups",
     "TeeProfile",
     "TransverseStiffener",
     "TubeProfile",

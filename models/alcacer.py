@@ -70,8 +70,18 @@ ALCACER = PlateGirderBridge(
     fixed_support=1,  # given: the south end
     bearing_size=0.7,
 )
+_ASSUMPTIONS = (
+    "The drawings are not public. The girder spacing, the places where plates change thickness, the layout of the"
+    " bracing, the order of the added masses and the track's offset are assumed.",
+    "The welded detail is assumed: a horizontal gusset for the bracing, fillet-welded to the web.",
+    "Each axle of the Alfa Pendular is assumed to carry 132 kN.",
+    "On a lane with no spread, axles are point forces on the slab, as in the study. They land suddenly on the "
+    "slab's end, which raises stress ranges and accelerations above those of axles spread by ballast.",
+    "Peak ranges include narrow resonances of slab and webs at 19 to 29 Hz, which shift with the mesh. Lives near"
+    " the head of the ranking are uncertain by a factor of three or more.",
+)
 
 
 def alcacer(**changes: Any) -> Bridge:
     """The Alcácer do Sal span. `changes` replace fields of `ALCACER`, as in ``mesh_size=0.8``."""
-    return replace(ALCACER, **changes).build()
+    return replace(replace(ALCACER, **changes).build(), assumptions=_ASSUMPTIONS)

@@ -72,6 +72,11 @@ def beam_bridge(
         model,
         lanes={"track": Lane(nodes[[0, -1]], spread=spread)},
         points={name: (0.0, 0.0, z) for name, z in places.items()},
+        spans=lengths.tolist(),
+        description=(
+            f"a beam with spans of {', '.join(f'{span:g}' for span in lengths)} m, "
+            f"EI {bending_stiffness / 1e3:.10g} kN m² and {mass_per_length:.10g} kg/m"
+        ),
     )
 
 

@@ -1,14 +1,15 @@
 """A finite-element model together with what a bridge analysis needs to know about it."""
 
 import difflib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dynamics.inputs import check_sizes
 from dynamics.traffic.lanes import Lane
 from fem.errors import ModelError
 from fem.modal import Modes, solve_modes
@@ -19,11 +20,16 @@ from fem.system import System
 from submodel.solids.detail import Detail
 from submodel.solids.placement import Placement
 from submodel.submodel import Submodel
-from submodel.toes.nominal import nominal_probe
+from submodel.toes.nominal import nominal_rows
 
 
 class Meshable(Protocol):
     def mesh(self) -> Detail: ...
+
+
+@runtime_checkable
+class Template(Protocol):
+    def build(self) -> "Bridge": ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,19 +52,27 @@ class WeldSite:
 class NominalWeld:
     """A weld that is checked by the stress along `direction` at `point` of the global model, with no solid.
 
-    `category` is its detail category for nominal stress, in MPa. `kind` says what it is, in words. `blocks`
-    names the plate that is meant, where several meet.
+    `category` is its detail category for nominal stress, in MPa. `kind` says what it is, in words, and `note` is
+    a sentence for the report. `factor` is a stress concentration. The rest are the options of `nominal_probe`.
     """
 
     point: ArrayLike
     direction: ArrayLike | str
-    category: float
+    category: float | None = None
     kind: str = "Weld"
     blocks: Blocks = None
+    face: str | None = None
+    across: ArrayLike | str | None = None
+    tolerance: float | None = None
+    factor: float = 1.0
+    note: str = ""
 
-    def probe(self, model: Model) -> Probe:
-        """One row: the nominal stress."""
-        return nominal_probe(model, self.point, self.direction, blocks=self.blocks)[0]
+    def probe(self, model: Model, *, shear: bool = False) -> Probe:
+        """One row, the nominal stress; with `shear` a second."""
+        check_sizes("nominal weld", factor=self.factor)
+        search: dict[str, Any] = {"face": self.face, "blocks": self.blocks, "tolerance": self.tolerance}
+        rows = nominal_rows(model, self.point, self.direction, self.across, shear, **search)
+        return rows.combine(self.factor * np.eye(len(rows)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +82,9 @@ class Bridge(Plottable):
     `details` are the few welds that a run checks unless told otherwise. `welds` are all that have a solid,
     by default the same. A ranking covers them and the `nominal_welds`. A bridge keeps its factorisation and
     its modes once it has them.
+
+    Code rules take their lengths from `spans`, in m. The report prints `description` and `assumptions`.
+    `template` is what built the bridge, such as a `PlateGirderBridge`: change that for a variant.
     """
 
     model: Model
@@ -77,6 +94,10 @@ class Bridge(Plottable):
     details: Mapping[str, WeldSite] = field(default_factory=dict)
     welds: Mapping[str, WeldSite] = field(default_factory=dict)
     nominal_welds: Mapping[str, NominalWeld] = field(default_factory=dict)
+    spans: Sequence[float] = ()
+    description: str = ""
+    assumptions: Sequence[str] = ()
+    template: Template | None = None
     _modes: dict[tuple[float | None, int | None], Modes] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -103,6 +124,7 @@ class Bridge(Plottable):
             if name in self.details or name in self.welds:
                 raise ModelError(f"'{name}' names both a solid weld and a nominal one; rename one")
         object.__setattr__(self, "points", points)
+        object.__setattr__(self, "spans", tuple(np.ravel(self.spans).tolist()))
         object.__setattr__(self, "welds", dict(self.welds or self.details))
 
     def __repr__(self) -> str:

@@ -178,6 +178,8 @@ class ConcreteBridge:
                 for span, (start, end) in enumerate(pairwise(supports))
                 for girder, x in enumerate(girders)
             },
+            spans=self.spans,
+            template=self,
             centroids=tuple((x, centroid) for x in girders),
         )
 

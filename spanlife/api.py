@@ -1,30 +1,63 @@
-"""The front door in Python: run a case file, reopen its results, read users' tables, share out the work."""
+"""The front door in Python: assess a bridge, run a case file, reopen results, read users' tables."""
 
 from pathlib import Path
 from typing import Any
 
 from fatigue.inputs import MPA
-from spanlife.analyses import pipeline
+from spanlife.analyses import find_analysis, pipeline
+from spanlife.assessing import Results, assess
+from spanlife.assessment.cracks import Crack
+from spanlife.assessment.reliability import Reliability
+from spanlife.assessment.traffic import Crossings, Period
+from spanlife.assessment.vibration import Dynamics
+from spanlife.assessment.weld import Weld
+from spanlife.cases import read_source
 from spanlife.errors import CaseWarning, InputError
 from spanlife.runtime.console import progress_bars
 from spanlife.runtime.executors import chosen_executor, cluster_executor, local_executor
+from spanlife.runtime.kept_warnings import collected_warnings
 from spanlife.storage import open_modes, open_results
 from spanlife.tables import read_record, read_spectrum, read_table, read_vehicle
 
 __all__ = [
     "MPA",
     "CaseWarning",
+    "Crack",
+    "Crossings",
+    "Dynamics",
     "InputError",
+    "Period",
+    "Reliability",
+    "Results",
+    "Weld",
+    "assess",
     "cluster_executor",
     "local_executor",
     "open_modes",
     "open_results",
+    "read_case",
     "read_record",
     "read_spectrum",
     "read_table",
     "read_vehicle",
     "run_case",
 ]
+
+
+def read_case(case: str | Path) -> dict[str, Any]:
+    """A moving-load case as the arguments of `assess`: ``assess(**read_case("bridge.toml"))``.
+
+    ``case`` is a TOML file, or a built-in case such as "alcacer". The mapping holds plain library objects, and a
+    study may replace any of them. Its ``bridge.template`` is what a built-in kind of structure was built from.
+    """
+    with collected_warnings() as notes:
+        source = read_source(case)
+        analysis = find_analysis(source)
+        if source.data["analysis"] != "moving-load":
+            raise source.error(
+                "only a moving-load case is an assessment of a bridge; use run_case", "analysis"
+            )
+        return source.validate(analysis.Case).arguments(source) | {"warnings": notes}
 
 
 def run_case(

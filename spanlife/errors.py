@@ -12,6 +12,30 @@ class CaseWarning(UserWarning):
     """The case runs, but something in it deserves a look."""
 
 
+class ArgumentFault(Exception):
+    """A fault of the argument at ``path``, such as ``("traffic", 0, "speeds")``. A case file finds its line by it.
+
+    The ``cause`` has other arguments between backticks, which a case file spells in its own way.
+    """
+
+    def __init__(self, cause: str, *path: str | int) -> None:
+        super().__init__(cause, *path)
+        self.cause, self.path = cause, path
+
+    def __str__(self) -> str:
+        steps = (f".{step}" if str(step).isidentifier() else f"[{step!r}]" for step in self.path)
+        place = "".join(steps).lstrip(".")
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+class ArgumentError(ArgumentFault, InputError):
+    pass
+
+
+class ArgumentWarning(ArgumentFault, CaseWarning):
+    pass
+
+
 def suggest(name: str, valid: Iterable[str]) -> str:
     """The end of a message about an unknown name: the nearest valid one, or else all of them."""
     by_lower = {choice.lower(): choice for choice in valid}

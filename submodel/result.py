@@ -117,6 +117,14 @@ class SubmodelResult(Plottable):
         return linearise(self.detail, self.vector)
 
     @property
+    def bending_share(self) -> float:
+        """The part of the linearised stress that is bending, at the governing toe point."""
+        bending, membrane = (
+            part[self.hot_spot.index] for part in (self.linearised.bending, self.linearised.membrane)
+        )
+        return float(bending / (membrane + bending))
+
+    @property
     def _toe(self) -> WeldToe:
         return next(toe for toe in self.detail.toes if toe.name == self.hot_spot.toe)
 

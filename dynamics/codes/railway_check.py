@@ -5,28 +5,28 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from operator import methodcaller
 
 import numpy as np
 
 from dynamics.codes import en1991
 from dynamics.codes.en1991 import AnalysisNeed, Maintenance, Track
 from dynamics.inputs import KMH, check_sizes, check_speed, unknown
-from dynamics.response.crossing import cross
 from dynamics.response.damping import Damping, damping_ratios
 from dynamics.response.influence import Progress, placed
 from dynamics.response.mode_kinds import bending_and_torsion_hz
 from dynamics.response.reduced import ReducedBridge, reduce_bridge
 from dynamics.response.resonance import main_modes, resonance_speeds
-from dynamics.response.stepping import needed_frequency, shortfall_of_modes, swinging_time
-from dynamics.response.sweeping import listed_vehicles, run_jobs
+from dynamics.response.stepping import shortfall_of_modes, swinging_time
+from dynamics.response.sweeping import listed_vehicles
+from dynamics.response.trips import Trip, run_trips
 from dynamics.traffic.lane_loads import nearest_elements
 from dynamics.traffic.lanes import Lane
 from dynamics.traffic.vehicles import Vehicle
 from fem.errors import ModelError
-from fem.modal import Modes, solve_modes
+from fem.modal import Modes
 from fem.model import Model
 from fem.probes import Probe, displacement_probe
-from fem.system import System
 
 LOWEST_SPEED = 40.0
 SPEED_MARGIN = 1.2
@@ -34,8 +34,6 @@ SHORTEST_HSLM_A_SPAN = 7.0
 POINTS_IN_A_SPAN = 24
 RESONANT_SHARE = 0.04  # Low enough for the second mode of a beam, which has a sixteenth.
 PEAKS_REFINED = 3
-
-Series = tuple[str, Vehicle, bool]
 
 
 @dataclass(frozen=True)
@@ -94,13 +92,6 @@ class RailwayCheck:
         return min((each.speed for each in self.passages if each.acceleration > self.limit), default=None)
 
 
-def modes_for_check(system: System, up_to_hz: float = 30.0, progress: Progress | None = None) -> Modes:
-    """The modes that EN 1990 asks for, and any more up to `up_to_hz`."""
-    modes = solve_modes(system, 3, up_to_hz=up_to_hz, progress=progress)
-    needed = needed_frequency(modes.frequencies_hz)
-    return modes if modes.up_to_hz >= needed else solve_modes(system, 3, up_to_hz=needed, progress=progress)
-
-
 def _under_rails(model: Model, lane: Lane, shortest_span: float) -> tuple[np.ndarray, np.ndarray, Probe]:
     """Points under a lane's rails, their distances along it, and their downward displacement."""
     placed(model, lane)  # Refuses a lane that leaves the deck.
@@ -110,20 +101,6 @@ def _under_rails(model: Model, lane: Lane, shortest_span: float) -> tuple[np.nda
     held = nearest_elements(model, lane, points).point
     probe = displacement_probe(model, points[held], lane.down, blocks=lane.blocks, tolerance=lane.tolerance)
     return points[held], along[held // len(lane.wheel_offsets)], probe
-
-
-def _peaks(
-    bridge: ReducedBridge, lane: str, vehicle: Vehicle, reverse: bool, speed: float, damping: Damping
-) -> tuple[np.ndarray, np.ndarray]:
-    after = swinging_time(bridge.frequencies_hz)
-    options = {
-        "speed": speed,
-        "damping": damping,
-        "reverse": reverse,
-        "free_vibration": after,
-        "needed_hz": 0,
-    }
-    return cross(bridge, lane, vehicle, **options).peaks("deck")  # type: ignore[arg-type]
 
 
 def _around_peaks(by_speed: dict[float, float]) -> list[float]:
@@ -141,15 +118,15 @@ def _around_peaks(by_speed: dict[float, float]) -> list[float]:
 class _Sweeper:
     """Runs series of passages, each a track, a train and a direction, and keeps their peaks by speed."""
 
-    def __init__(self, bridge: ReducedBridge, series: list[Series], damping: Damping) -> None:
+    def __init__(self, bridge: ReducedBridge, series: list[Trip], damping: Damping) -> None:
         self.bridge, self.series, self.damping = bridge, series, damping
         self.peaks: list[dict[float, tuple[np.ndarray, np.ndarray]]] = [{} for _ in series]
 
     def resonances(self, low: float, top: float) -> list[list[float]]:
         frequencies, speeds = self.bridge.frequencies_hz, []
-        for lane, train, _ in self.series:
-            carrying = main_modes(frequencies, self.bridge.shapes(lane), RESONANT_SHARE)
-            speeds.append(resonance_speeds(frequencies[carrying], train, low, top).tolist())
+        for trip in self.series:
+            carrying = main_modes(frequencies, self.bridge.shapes(trip.lane), RESONANT_SHARE)
+            speeds.append(resonance_speeds(frequencies[carrying], trip.vehicle, low, top).tolist())
         return speeds
 
     def refinements(self) -> list[list[float]]:
@@ -165,8 +142,10 @@ class _Sweeper:
             if progress:
                 progress(before + done, before + total + to_follow)
 
-        jobs = [(self.bridge, *self.series[k], speed, self.damping) for k, speed in rows]
-        for (k, speed), result in zip(rows, run_jobs(_peaks, jobs, executor, report), strict=True):
+        trips = [self.series[k].at(speed) for k, speed in rows]
+        options = {"damping": self.damping, "free_vibration": swinging_time(self.bridge.frequencies_hz)}
+        found = run_trips(self.bridge, trips, options, methodcaller("peaks", "deck"), executor, report)
+        for (k, speed), result in zip(rows, found, strict=True):
             self.peaks[k][speed] = result
 
 
@@ -222,23 +201,24 @@ def check_railway(
 
     low, ways = min(LOWEST_SPEED, top), (False, True) if both_directions else (False,)
     steps = [*np.arange(low, top - 1e-6 * speed_step, speed_step).tolist(), top]
-    sweeper = _Sweeper(bridge, list(itertools.product(tracks, trains, ways)), damping)
+    series = [Trip(lane, train, None, back) for lane, train, back in itertools.product(tracks, trains, ways)]
+    sweeper = _Sweeper(bridge, series, damping)
     resonant = sweeper.resonances(low, top)
     to_refine = 4 * PEAKS_REFINED * len(resonant) if len(steps) > 1 else 0
     sweeper.run([steps + added for added in resonant], to_refine, executor, progress)
     sweeper.run(sweeper.refinements(), 0, executor, progress)
     passages = [
         CheckedPassage(
-            lane,
-            train.name,
-            back,
+            trip.lane,
+            trip.vehicle.name,
+            trip.reverse,
             speed,
             speed in added,
             defects * float(a.max()),
             int(a.argmax()),
             defects * float(u.max()),
         )
-        for (lane, train, back), added, peaks in zip(sweeper.series, resonant, sweeper.peaks, strict=True)
+        for trip, added, peaks in zip(series, resonant, sweeper.peaks, strict=True)
         for speed, (u, a) in sorted(peaks.items())
     ]
     envelope = defects * np.max([a for peaks in sweeper.peaks for _, a in peaks.values()], axis=0)

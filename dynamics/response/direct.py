@@ -1,7 +1,7 @@
 """Time integration of the whole model, with no modes: the check on their truncation."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,7 @@ class DirectPassage:
     time: np.ndarray
     probes: Mapping[str, Any]
     histories: dict[str, np.ndarray]
+    states: dict[int, np.ndarray] = field(default_factory=dict)
 
     def response(self, name: str) -> np.ndarray:
         if name not in self.histories:
@@ -60,12 +61,14 @@ def cross_directly(
     free_vibration: float = 1.0,
     time_step: float | None = None,
     needed_hz: float = 30.0,
+    keep_steps: Sequence[int] = (),
     progress: Progress | None = None,
 ) -> DirectPassage:
     """Cross as `cross` does, but by Newmark's average-acceleration rule on every unknown, at one solve a
     step.
 
-    Only the named `probes` or welds are kept. The step resolves the mesh, and vibrations up to `needed_hz`.
+    Only the named `probes` or welds are kept, and in `states` the displacements at `keep_steps`. The step
+    resolves the mesh, and vibrations up to `needed_hz`.
     """
     if not isinstance(damping, Rayleigh):
         raise ModelError(
@@ -106,13 +109,16 @@ def cross_directly(
     solver = factorise(shifted(system.reduced_stiffness, upper_mass, inertia), system.order)
     K, M, reading = whole(system.reduced_stiffness), whole(upper_mass), (probe.matrix @ free).tocsr()
     u, v, before = np.zeros((3, free.shape[1]))
+    states = dict.fromkeys({0} & set(keep_steps), free @ u)
     for n in range(1, count + 1):
         at_stations = (run.sharing(time[[n]]).T @ run.vehicle.loads for run in runs)
         after = sum(table @ weights for table, weights in zip(on_unknowns, at_stations, strict=True))
         change = solver.solve(before + after - 2 * (K @ u) + 4 / step * (M @ v)) / scale
         u, v, before = u + change, 2 * change / step - v, after
         values[n] += reading @ u
+        if n in keep_steps:
+            states[n] = free @ u
         if progress:
             progress(n, count)
     histories = np.split(values, np.cumsum([len(each) for each in rows])[:-1], axis=1)
-    return DirectPassage(time, dict(probes), dict(zip(probes, histories, strict=True)))
+    return DirectPassage(time, dict(probes), dict(zip(probes, histories, strict=True)), states)

@@ -2,13 +2,15 @@
 
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from dynamics.inputs import check_sizes
 from dynamics.response.runs import Run
 from fem.errors import ModelError, ModelWarning
+from fem.modal import Modes, solve_modes
+from fem.system import System
 
 # Sampling n times a period misses a peak by up to 1 - cos(π/n): 2 % for the highest mode, 0.1 % for the
 # first.
@@ -19,11 +21,21 @@ LONGEST_TRAVEL = 0.05
 COARSE = 2.0
 MOST_VALUES = 1.5e8
 MOST_SLOW_STEPS = 50_000
+LEAST_HZ = 30.0  # EN 1990, A2.4.4.2.1
 
 
 def needed_frequency(frequencies_hz: np.ndarray) -> float:
     """The greatest of 30 Hz, 1.5 times the first frequency and the third (EN 1990, A2.4.4.2.1)."""
-    return float(max(30.0, 1.5 * frequencies_hz[0], frequencies_hz[:3][-1]))
+    return float(max(LEAST_HZ, 1.5 * frequencies_hz[0], frequencies_hz[:3][-1]))
+
+
+def needed_modes(
+    system: System, up_to_hz: float = LEAST_HZ, progress: Callable[[int, int], None] | None = None
+) -> Modes:
+    """The modes that EN 1990 asks for, and any more up to `up_to_hz`."""
+    modes = solve_modes(system, 3, up_to_hz=up_to_hz, progress=progress)
+    needed = needed_frequency(modes.frequencies_hz)
+    return modes if modes.up_to_hz >= needed else solve_modes(system, 3, up_to_hz=needed, progress=progress)
 
 
 def shortfall_of_modes(frequencies_hz: np.ndarray, up_to_hz: float, needed_hz: float | None = None) -> str:

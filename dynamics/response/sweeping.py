@@ -1,38 +1,31 @@
 """Many vehicles at many speeds, keeping only the peaks and the counted cycles of each passage."""
 
-import itertools
-import threading
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from typing import Any, Literal, TypeVar
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dynamics.inputs import KMH, check_speed, numbers, unknown
-from dynamics.response.crossing import cross, time_steps
-from dynamics.response.damping import Damping, damping_ratios
+from dynamics.inputs import check_speed, numbers
+from dynamics.response.damping import Damping
 from dynamics.response.influence import Progress
 from dynamics.response.integration import Method
+from dynamics.response.passage import Passage
 from dynamics.response.reduced import ReducedBridge, reduce_bridge
-from dynamics.response.resonance import missed_resonances
-from dynamics.response.runs import Companion, schedule
+from dynamics.response.runs import Companion
 from dynamics.response.stepping import check_modes, swinging_time
+from dynamics.response.trips import Resonances, Trip, checked_speeds, run_trips
 from dynamics.traffic.catalogue import as_vehicle, vehicle_set
 from dynamics.traffic.lanes import Lane
 from dynamics.traffic.roughness import Surface, surface_parts
 from dynamics.traffic.vehicles import Vehicle
 from fatigue.counting.cycles import Cycles
 from fatigue.counting.rainflow import rainflow
-from fem.errors import ModelError, ModelWarning
+from fem.errors import ModelError
 from fem.modal import Modes
-from fem.threads import share_out
-
-Result = TypeVar("Result")
-Resonances = Literal["add", "warn", "ignore"]
-RESONANCE_RULES = ("add", "warn", "ignore")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,76 +46,9 @@ class Sweep:
         return len(self.speeds)
 
 
-def run_jobs(
-    job: Callable[..., Result],
-    arguments: Sequence[tuple[Any, ...]],
-    executor: Executor | None,
-    progress: Progress | None,
-) -> list[Result]:
-    """The results in order, from an executor or a Dask client, or without one from this machine's cores."""
-    report = progress or (lambda done, total: None)
-    if executor is None:
-        finished, lock = itertools.count(1), threading.Lock()
-
-        def reported(each: tuple[Any, ...]) -> Result:
-            result = job(*each)
-            with lock:
-                report(next(finished), len(arguments))
-            return result
-
-        return share_out(reported, arguments)
-    if hasattr(executor, "get_executor"):
-        executor = executor.get_executor(pure=False)
-    if not isinstance(executor, Executor):
-        raise ModelError(f"expected a concurrent.futures executor or a Dask client, not {executor!r}")
-    futures = [executor.submit(job, *each) for each in arguments]
-    try:
-        for done, future in enumerate(as_completed(futures), start=1):
-            future.result()
-            report(done, len(futures))
-    finally:
-        for future in futures:
-            future.cancel()
-    return [future.result() for future in futures]
-
-
-def with_resonances(
-    bridge: ReducedBridge,
-    lane: str,
-    vehicle: Vehicle,
-    speeds: Sequence[float],
-    damping: Damping,
-    rule: Resonances,
-) -> list[float]:
-    """The speeds, with any resonance that falls between them added or warned of. Two speeds are no sweep."""
-    if rule not in RESONANCE_RULES:
-        raise unknown("rule for resonances", rule, RESONANCE_RULES)
-    if rule == "ignore" or (rule == "warn" and len(speeds) < 3):
-        return list(speeds)
-    ratios = damping_ratios(damping, bridge.frequencies_hz)
-    missed = missed_resonances(bridge.frequencies_hz, bridge.shapes(lane), ratios, vehicle, speeds)
-    if rule == "add":
-        return sorted([*speeds, *missed])
-    if missed:
-        listed = ", ".join(f"{speed / KMH:.1f}" for speed in missed[::-1][:6]) + (
-            ", ..." if missed[6:] else ""
-        )
-        message = (
-            f"the speeds of {vehicle.name} step over its resonances at {listed} km/h, so peaks may be missed"
-        )
-        warnings.warn(f"{message}; have them added with resonances='add'", ModelWarning, stacklevel=3)
-    return list(speeds)
-
-
 def _summarise(
-    bridge: ReducedBridge,
-    lane: str,
-    vehicle: Vehicle,
-    options: dict[str, Any],
-    probes: list[str],
-    welds: dict[str, Callable[[np.ndarray], np.ndarray] | None],
+    probes: list[str], welds: dict[str, Callable[[np.ndarray], np.ndarray] | None], passage: Passage
 ) -> tuple[list[tuple[np.ndarray, np.ndarray]], list[Cycles]]:
-    passage = cross(bridge, lane, vehicle, **options)
     histories = (
         count(passage.response(name)) if count else passage.stress(name) for name, count in welds.items()
     )
@@ -179,6 +105,8 @@ def sweep(
     check_speed(asked.min())
     if isinstance(modes, ReducedBridge):
         bridge = modes
+        for each in (lane, *(other.lane for other in others)):
+            bridge.stations(each)  # Refuses a lane that is not one of its names.
     else:
         if not all(isinstance(wanted, Mapping) for wanted in (probes, welds) if wanted):
             raise ModelError("probes and welds go by name: give probes={'name': probe}")
@@ -188,35 +116,29 @@ def sweep(
         lanes: dict[str, Any] = {str(k): each for k, each in enumerate([lane, *(o.lane for o in others)])}
         bridge = reduce_bridge(modes, lanes, wanted, influence_lines=static_correction)
         lane, others = "0", [replace(other, lane=str(k)) for k, other in enumerate(others, start=1)]
-    name, frequencies = str(lane), bridge.frequencies_hz
-
-    # Warnings from a worker may not come back, so all that can be known now is checked now.
-    check_modes(frequencies, bridge.up_to_hz, needed_hz)
-    damping_ratios(damping, frequencies)
-    fastest = schedule(bridge, lane, trains[0], asked.max(), reverse, others)
-    time_steps(frequencies, fastest, surface_parts(surface), method, time_step)
+    check_modes(bridge.frequencies_hz, bridge.up_to_hz, needed_hz)
     if free_vibration is None and not welds:
-        free_vibration = swinging_time(frequencies)
+        free_vibration = swinging_time(bridge.frequencies_hz)
     options = {
         "damping": damping,
-        "reverse": reverse,
-        "others": others,
-        "surface": surface,
         "static_correction": static_correction,
         "free_vibration": free_vibration,
         "time_step": time_step,
         "method": method,
-        "needed_hz": 0.0,
     }
     counters = {key: _counter(welds[key]) if isinstance(welds, Mapping) else None for key in welds}
-    rows = [
-        (t, v) for t in trains for v in with_resonances(bridge, name, t, asked.tolist(), damping, resonances)
-    ]
-    jobs = [(bridge, name, each, options | {"speed": speed}, list(probes), counters) for each, speed in rows]
-    results = run_jobs(_summarise, jobs, executor, progress)
+    trips = []
+    for train in trains:
+        trip = Trip(str(lane), train, None, reverse, tuple(others), tuple(surface_parts(surface)))
+        trips += [
+            trip.at(speed) for speed in checked_speeds(bridge, trip, asked.tolist(), options, resonances)
+        ]
+    results = run_trips(
+        bridge, trips, options, partial(_summarise, list(probes), counters), executor, progress
+    )
     return Sweep(
-        [each.name for each, _ in rows],
-        np.array([speed for _, speed in rows]),
+        [trip.vehicle.name for trip in trips],
+        np.array([trip.speed for trip in trips]),
         {key: np.array([peaks[k][0] for peaks, _ in results]) for k, key in enumerate(probes)},
         {key: np.array([peaks[k][1] for peaks, _ in results]) for k, key in enumerate(probes)},
         {key: [cycles[k] for _, cycles in results] for k, key in enumerate(welds)},

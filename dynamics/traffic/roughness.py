@@ -26,6 +26,7 @@ class Roughness:
     wavelengths: np.ndarray
     amplitudes: np.ndarray
     phases: np.ndarray
+    standards: tuple[str, ...] = ()
 
     @property
     def shortest(self) -> float:
@@ -84,7 +85,7 @@ def surface_parts(surface: Surface) -> list[Roughness | Bump]:
 
 
 def _realise(
-    density: Callable[[np.ndarray], np.ndarray], shortest: float, longest: float, seed: int
+    density: Callable[[np.ndarray], np.ndarray], shortest: float, longest: float, seed: int, standard: str
 ) -> Roughness:
     """A profile with this one-sided density per cycle/m. Its bands widen in proportion, so it never repeats."""
     check_sizes("roughness", shortest=shortest, longest=longest)
@@ -97,7 +98,7 @@ def _realise(
     edges = np.geomspace(1 / longest, 1 / shortest, HARMONICS + 1)
     cycles = np.sqrt(edges[1:] * edges[:-1])
     phases = np.random.default_rng(seed).uniform(0, 2 * math.pi, HARMONICS)
-    return Roughness(1 / cycles, np.sqrt(2 * density(cycles) * np.diff(edges)), phases)
+    return Roughness(1 / cycles, np.sqrt(2 * density(cycles) * np.diff(edges)), phases, (standard,))
 
 
 def road_roughness(
@@ -106,7 +107,7 @@ def road_roughness(
     """A road of an ISO 8608 class, "A" (very good) to "H": ``G(n) = G0 (n/0.1)^-2``."""
     if grade not in ROAD_CLASSES:
         raise unknown("road class", grade, ROAD_CLASSES)
-    return _realise(lambda n: ROAD_CLASSES[grade] * (0.1 / n) ** 2, shortest, longest, seed)
+    return _realise(lambda n: ROAD_CLASSES[grade] * (0.1 / n) ** 2, shortest, longest, seed, "road-roughness")
 
 
 def rail_roughness(
@@ -121,4 +122,4 @@ def rail_roughness(
         square = (2 * math.pi * cycles) ** 2
         return 2 * math.pi * RAIL_CLASSES[grade] * high**2 / ((square + low**2) * (square + high**2))
 
-    return _realise(density, shortest, longest, seed)
+    return _realise(density, shortest, longest, seed, "rail-roughness")

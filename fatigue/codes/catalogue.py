@@ -1,79 +1,21 @@
-"""The S-N curves of steel details in EN 1993-1-9:2005 and the IIW recommendations (Hobbacher 2016)."""
+"""The curves of steel details by name, from whichever code."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from fatigue.endurance.curves import SNCurve
+from fatigue.codes.en1993 import ec3_curve, stud_curve
+from fatigue.codes.iiw import iiw_curve
+from fatigue.endurance.curves import CATEGORY_CYCLES, SNCurve, category_range
 from fatigue.errors import FatigueError
-from fatigue.inputs import MPA, choose
-
-CATEGORY_CYCLES = 2e6
-
-
-def _category_range(category: float) -> float:
-    if not 1 <= category <= 1000:
-        raise FatigueError(f"a detail category is a range in MPa, such as 71 or 90, not {category:g}")
-    return category * MPA
-
-
-def iiw_curve(
-    category: float,
-    partial_factor: float = 1.0,
-    *,
-    shear: bool = False,
-    constant_amplitude: bool = False,
-    cutoff_cycles: float | None = None,
-    damage_limit: float = 0.5,
-) -> SNCurve:
-    """The IIW curve of a FAT class, given in MPa. The curve takes Pa.
-
-    Normal stress: slope 3 to the knee at 1e7 cycles, then 5. Shear: slope 5 to the knee at 1e8, then 9
-    (``2m - 1`` in both). Under ``constant_amplitude`` the second slope is 22.
-    """
-    slope = 5 if shear else 3
-    return SNCurve(
-        _category_range(category),
-        CATEGORY_CYCLES,
-        (slope, 22 if constant_amplitude else 2 * slope - 1),
-        knee_cycles=1e8 if shear else 1e7,
-        cutoff_cycles=cutoff_cycles,
-        partial_factor=partial_factor,
-        damage_limit=damage_limit,
-        name=f"IIW FAT {category:g}{', shear' if shear else ''}",
-    )
-
-
-def ec3_curve(
-    category: float, partial_factor: float = 1.0, *, shear: bool = False, damage_limit: float = 1.0
-) -> SNCurve:
-    """The EN 1993-1-9 curve of a detail category, given in MPa. The curve takes Pa.
-
-    Normal stress: slope 3 to the knee at 5e6 cycles, then 5. Shear: slope 5. Both are cut off at 1e8.
-    """
-    return SNCurve(
-        _category_range(category),
-        CATEGORY_CYCLES,
-        (5,) if shear else (3, 5),
-        knee_cycles=1e8 if shear else 5e6,
-        cutoff_cycles=1e8,
-        partial_factor=partial_factor,
-        damage_limit=damage_limit,
-        name=f"EN 1993-1-9 category {category:g}{', shear' if shear else ''}",
-    )
-
-
-def _stud_curve(category: float, partial_factor: float) -> SNCurve:
-    name = f"EN 1993-1-9 category {category:g}, headed studs"
-    return SNCurve(_category_range(category), CATEGORY_CYCLES, (8,), partial_factor=partial_factor, name=name)
-
+from fatigue.inputs import choose
 
 _FAMILIES: dict[str, Callable[[float, float], SNCurve]] = {
     "ec3": ec3_curve,
     "iiw": iiw_curve,
     "ec3-shear": partial(ec3_curve, shear=True),
     "iiw-shear": partial(iiw_curve, shear=True),
-    "ec3-stud": _stud_curve,
+    "ec3-stud": stud_curve,
 }
 
 
@@ -99,3 +41,12 @@ def parse_curve(
     if cutoff_cycles is not None:
         curve = replace(curve, cutoff_cycles=cutoff_cycles)
     return curve if damage_limit is None else replace(curve, damage_limit=damage_limit)
+
+
+def with_category(curve: SNCurve, category: float) -> SNCurve:
+    """The curve moved up or down until its first slope passes through a category, in MPa. Its scale stays."""
+    reference = category_range(category) * (CATEGORY_CYCLES / curve.reference_cycles) ** (1 / curve.slopes[0])
+    name = f"{curve.name}, as category {category:g}"
+    if curve.family in _FAMILIES:
+        name = _FAMILIES[curve.family](category, 1.0).name
+    return replace(curve, reference_range=reference, name=name, scale=1.0).scaled(curve.scale)

@@ -1,16 +1,50 @@
-"""The nominal-stress method of EN 1993-1-9:2005: detail categories, and normal stress together with shear."""
+"""EN 1993-1-9:2005: curves, detail categories, normal stress together with shear, and compression."""
 
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from fatigue.codes.catalogue import ec3_curve
+import numpy as np
+
 from fatigue.counting.cycles import Cycles
+from fatigue.endurance.curves import CATEGORY_CYCLES, SNCurve, category_range
 from fatigue.endurance.miner import damage
 from fatigue.errors import FatigueError
 from fatigue.inputs import MM, choose, require_not_negative, require_positive, require_thickness
 
 Size = Callable[[str], float]  # Gives a dimension of the detail in mm, by its name.
+
+
+def ec3_curve(
+    category: float, partial_factor: float = 1.0, *, shear: bool = False, damage_limit: float = 1.0
+) -> SNCurve:
+    """The EN 1993-1-9 curve of a detail category, given in MPa. The curve takes Pa.
+
+    Normal stress: slope 3 to the knee at 5e6 cycles, then 5. Shear: slope 5. Both are cut off at 1e8.
+    """
+    return SNCurve(
+        category_range(category),
+        CATEGORY_CYCLES,
+        (5,) if shear else (3, 5),
+        knee_cycles=1e8 if shear else 5e6,
+        cutoff_cycles=1e8,
+        partial_factor=partial_factor,
+        damage_limit=damage_limit,
+        family="ec3-shear" if shear else "ec3",
+        name=f"EN 1993-1-9 category {category:g}{', shear' if shear else ''}",
+    )
+
+
+def stud_curve(category: float, partial_factor: float) -> SNCurve:
+    name = f"EN 1993-1-9 category {category:g}, headed studs"
+    return SNCurve(
+        category_range(category),
+        CATEGORY_CYCLES,
+        (8,),
+        partial_factor=partial_factor,
+        name=name,
+        family="ec3-stud",
+    )
 
 
 def _step(size: float, limits: tuple[float, ...], categories: tuple[int, ...]) -> int:
@@ -111,3 +145,13 @@ def check_nominal_stress(
     shear_curve = ec3_curve(shear_category, partial_factor, shear=True)
     shear_damage = 0.0 if shear is None else damage(shear, shear_curve)
     return NominalCheck(passages * normal_damage, passages * shear_damage)
+
+
+def reduce_compression(cycles: Cycles) -> Cycles:
+    """Count 60 % of each range's compressive part (EN 1993-1-9, 7.2.1).
+
+    This holds for details that are not welded, or are stress-relieved. The means must include the
+    permanent stress, with tension positive.
+    """
+    compressive = np.clip(cycles.ranges / 2 - cycles.means, 0, cycles.ranges)
+    return replace(cycles, ranges=cycles.ranges - 0.4 * compressive)

@@ -1,12 +1,39 @@
-"""Rules that adjust a weld's curve or its stress: thickness, reference detail, notch stress, compression."""
+"""The IIW recommendations (Hobbacher 2016): curves, thickness, reference detail and notch stress."""
 
-import numpy as np
-
-from fatigue.counting.cycles import Cycles
+from fatigue.endurance.curves import CATEGORY_CYCLES, SNCurve, category_range
 from fatigue.inputs import MM, choose, require_not_negative, require_positive, require_thickness
 
 THICKNESS_EXPONENTS = {"as-welded": 0.3, "toe-ground": 0.2, "butt": 0.2, "flush": 0.1, "edge": 0.1}
+NOTCH_CATEGORY = 225.0  # For a radius of 1 mm.
 LEAST_NOTCH_FACTOR = 1.6  # IIW: the effective notch stress is at least this times the hot-spot stress.
+
+
+def iiw_curve(
+    category: float,
+    partial_factor: float = 1.0,
+    *,
+    shear: bool = False,
+    constant_amplitude: bool = False,
+    cutoff_cycles: float | None = None,
+    damage_limit: float = 0.5,
+) -> SNCurve:
+    """The IIW curve of a FAT class, given in MPa. The curve takes Pa.
+
+    Normal stress: slope 3 to the knee at 1e7 cycles, then 5. Shear: slope 5 to the knee at 1e8, then 9
+    (``2m - 1`` in both). Under ``constant_amplitude`` the second slope is 22.
+    """
+    slope = 5 if shear else 3
+    return SNCurve(
+        category_range(category),
+        CATEGORY_CYCLES,
+        (slope, 22 if constant_amplitude else 2 * slope - 1),
+        knee_cycles=1e8 if shear else 1e7,
+        cutoff_cycles=cutoff_cycles,
+        partial_factor=partial_factor,
+        damage_limit=damage_limit,
+        family="iiw-shear" if shear else "iiw",
+        name=f"IIW FAT {category:g}{', shear' if shear else ''}",
+    )
 
 
 def thickness_factor(
@@ -33,13 +60,3 @@ def category_from_reference(category: float, *, reference_stress: float, detail_
     """
     require_positive(category=category, reference_stress=reference_stress, detail_stress=detail_stress)
     return category * reference_stress / detail_stress
-
-
-def reduce_compression(cycles: Cycles) -> Cycles:
-    """Count 60 % of each range's compressive part (EN 1993-1-9, 7.2.1).
-
-    This holds for details that are not welded, or are stress-relieved. The means must include the
-    permanent stress, with tension positive.
-    """
-    compressive = np.clip(cycles.ranges / 2 - cycles.means, 0, cycles.ranges)
-    return Cycles(cycles.ranges - 0.4 * compressive, cycles.means, cycles.counts)

@@ -91,5 +91,7 @@ def bar_curve(
         mandrel = round(mandrel_diameter / diameter, 6)
         if not 1 <= mandrel < 1000:
             raise FatigueError(f"a mandrel of {mandrel_diameter:g} m cannot bend a bar of {size:g} mm")
-    curve = replace(make(kind, size, mandrel), name=f"{title}, {kind}, {size:g} mm")
+    curve = replace(
+        make(kind, size, mandrel), name=f"{title}, {kind}, {size:g} mm", family=f"{code.lower()}-bars"
+    )
     return curve if partial_factor is None else replace(curve, partial_factor=partial_factor)

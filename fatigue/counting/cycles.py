@@ -1,7 +1,7 @@
 """Counted cycles: what a count gives, and what every damage rule takes."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -15,12 +15,14 @@ from fatigue.inputs import Floats, finite, require_not_negative
 class Cycles:
     """Ranges (peak to valley, not amplitudes), their means, and how often each occurs.
 
-    The unit is that of the record. Damage rules expect Pa.
+    The unit is that of the record. Damage rules expect Pa. Cycles counted from a weld on a thick plate have
+    its ``thickness_factor``, and a damage rule warns if the curve has not been scaled by it.
     """
 
     ranges: Floats
     means: Floats
     counts: Floats
+    thickness_factor: float = field(default=1.0, kw_only=True, metadata={"stored": False})
 
     def __post_init__(self) -> None:
         for name in ("ranges", "means", "counts"):
@@ -43,8 +45,10 @@ class Cycles:
     @classmethod
     def join(cls, parts: Iterable["Cycles"]) -> Self:
         """The cycles of all parts together."""
-        rows = [(np.empty(0),) * 3, *((part.ranges, part.means, part.counts) for part in parts)]
-        return cls(*(np.concatenate(column) for column in zip(*rows, strict=True)))
+        listed = list(parts)
+        rows = [(np.empty(0),) * 3, *((part.ranges, part.means, part.counts) for part in listed)]
+        factor = min((part.thickness_factor for part in listed), default=1.0)
+        return cls(*(np.concatenate(column) for column in zip(*rows, strict=True)), thickness_factor=factor)
 
     def __len__(self) -> int:
         return len(self.ranges)
@@ -57,21 +61,21 @@ class Cycles:
     def scaled(self, factor: float) -> "Cycles":
         """The cycles of the record times a factor: a change of unit, an impact or a load factor."""
         finite("factor", factor)
-        return Cycles(self.ranges * abs(factor), self.means * factor, self.counts)
+        return replace(self, ranges=self.ranges * abs(factor), means=self.means * factor)
 
     def repeated(self, times: float) -> "Cycles":
         """The same cycles, each occurring so many times as often."""
         require_not_negative(times=times)
-        return Cycles(self.ranges, self.means, self.counts * times)
+        return replace(self, counts=self.counts * times)
 
     def at_least(self, least_range: float) -> "Cycles":
         """The cycles that are left when smaller ranges are dropped."""
         require_not_negative(least_range=least_range)
         keep = ~(self.ranges < least_range)
-        return Cycles(self.ranges[keep], self.means[keep], self.counts[keep])
+        return replace(self, ranges=self.ranges[keep], means=self.means[keep], counts=self.counts[keep])
 
     def merged(self) -> "Cycles":
         """One row for each distinct pair of range and mean, the greatest range first. Nothing is binned."""
         pairs, row = np.unique(np.column_stack([-self.ranges, self.means]), axis=0, return_inverse=True)
         counts = np.bincount(row.ravel(), self.counts, len(pairs)).astype(np.float64)
-        return Cycles(-pairs[:, 0], pairs[:, 1], counts)
+        return replace(self, ranges=-pairs[:, 0], means=pairs[:, 1], counts=counts)

@@ -96,3 +96,18 @@ def close_cycles(
             stack[height] = d
             height += 1
     return height, closed
+
+
+@kernel
+def equivalent_ranges(histories: Floats) -> Floats:
+    """(Σ n Δσ³)^(1/3) of each row, with half cycles for the residue. A ranking counts some 100,000 rows."""
+    steps = histories.shape[1]
+    stack, ranges, means = np.empty(steps), np.empty(steps // 2 + 1), np.empty(steps // 2 + 1)
+    sums = np.zeros(len(histories))
+    for row in range(len(histories)):
+        height, closed = close_cycles(histories[row], stack, 0, ranges, means)
+        for cycle in range(closed):
+            sums[row] += ranges[cycle] ** 3
+        for half in range(1, height):
+            sums[row] += abs(stack[half] - stack[half - 1]) ** 3 / 2
+    return sums ** (1 / 3)

@@ -1,11 +1,13 @@
 """Exact, unbinned rainflow counting by the four-point rule, of a whole record or piece by piece."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fatigue.counting.cycles import Cycles
+from fatigue.counting.history import thickness_factor_of
 from fatigue.counting.kernels import close_cycles
 from fatigue.errors import FatigueError
 from fatigue.inputs import Floats, choose
@@ -33,7 +35,7 @@ def rainflow(history: ArrayLike, residue: Residue = "half", *, gaps: Gaps = "err
         column[closed:] = tail
     counts = np.ones(len(ranges))
     counts[closed:] = last.counts
-    return Cycles(ranges, means, counts)
+    return Cycles(ranges, means, counts, thickness_factor=last.thickness_factor)
 
 
 class RainflowCounter:
@@ -47,6 +49,7 @@ class RainflowCounter:
         self._skip_gaps = choose("rule for gaps", gaps, {"error": False, "skip": True})
         self._residue: Floats = np.empty(0)
         self._samples = 0
+        self._thickness_factor = 1.0
 
     @property
     def residue(self) -> Floats:
@@ -56,14 +59,16 @@ class RainflowCounter:
     def feed(self, piece: ArrayLike) -> Cycles:
         """Take the next samples, and give the whole cycles that they close."""
         ranges, means = self._close(piece)
-        return Cycles(ranges, means, np.ones(len(ranges)))
+        return Cycles(ranges, means, np.ones(len(ranges)), thickness_factor=self._thickness_factor)
 
     def finish(self, residue: Residue = "half") -> Cycles:
         """The cycles of the residue, if the record ends here. The counter is left as it is."""
-        return choose("residue rule", residue, _RESIDUE_RULES)(self._residue)
+        cycles = choose("residue rule", residue, _RESIDUE_RULES)(self._residue)
+        return replace(cycles, thickness_factor=self._thickness_factor)
 
     def _close(self, piece: ArrayLike) -> tuple[Floats, Floats]:
         given = _samples(piece)
+        self._thickness_factor = min(self._thickness_factor, thickness_factor_of(piece))
         samples = given[~np.isnan(given)] if self._skip_gaps else given
         # Room for the worst case costs nothing: pages that are never written are never mapped.
         most = len(self._residue) + len(samples)

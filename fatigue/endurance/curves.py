@@ -1,13 +1,22 @@
 """The S-N curve: straight pieces on logarithmic axes, for welds and reinforcing bars alike."""
 
 import math
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fatigue.errors import FatigueError
-from fatigue.inputs import Floats, finite, require_pascals, require_positive
+from fatigue.inputs import MPA, Floats, finite, require_pascals, require_positive
+
+CATEGORY_CYCLES = 2e6
+
+
+def category_range(category: float) -> float:
+    """A detail category in Pa."""
+    if not 1 <= category <= 1000:
+        raise FatigueError(f"a detail category is a range in MPa, such as 71 or 90, not {category:g}")
+    return category * MPA
 
 
 @dataclass(frozen=True)
@@ -17,7 +26,8 @@ class SNCurve:
     With two ``slopes``, the second holds beyond ``knee_cycles``, by default the reference point itself.
     Ranges that would last longer than ``cutoff_cycles`` do no damage. ``reference_range`` is the
     characteristic value; every method and property gives design values, with the partial factor applied.
-    ``damage_limit`` is the Miner sum at which the life ends.
+    ``damage_limit`` is the Miner sum at which the life ends. ``family`` names a code's kind of curve, such as
+    "ec3" or "iiw-shear", and ``scale`` is the product of the factors that `scaled` has applied.
     """
 
     reference_range: float
@@ -29,6 +39,8 @@ class SNCurve:
     partial_factor: float = 1.0
     damage_limit: float = 1.0
     name: str = "S-N curve"
+    family: str = field(default="", compare=False, metadata={"stored": False})
+    scale: float = field(default=1.0, compare=False, metadata={"stored": False})
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "slopes", tuple(float(slope) for slope in np.ravel(self.slopes)))
@@ -98,5 +110,8 @@ class SNCurve:
         if factor == 1:
             return self
         return replace(
-            self, reference_range=self.reference_range * factor, name=f"{self.name} × {factor:.3f}"
+            self,
+            reference_range=self.reference_range * factor,
+            name=f"{self.name} × {factor:.3f}",
+            scale=self.scale * factor,
         )

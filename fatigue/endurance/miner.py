@@ -5,7 +5,7 @@ import warnings
 
 from fatigue.counting.cycles import Cycles
 from fatigue.endurance.curves import SNCurve
-from fatigue.errors import FatigueError, UnitSlipWarning
+from fatigue.errors import FatigueError, FatigueWarning, UnitSlipWarning
 from fatigue.inputs import finite, require_not_negative, require_positive
 
 DAYS_PER_YEAR = 365
@@ -19,6 +19,28 @@ def warn_of_unit_slip(max_range: float) -> None:
     elif max_range > 1e10:
         message = f"a stress range of {max_range:.4g} Pa is more than any steel bears"
         warnings.warn(f"{message}; was a record in Pa taken for MPa?", UnitSlipWarning, stacklevel=3)
+
+
+def warn_of_thick_plate(cycles: Cycles, curve: SNCurve) -> None:
+    """Warn if the cycles are of a thick plate and the curve does not allow for it.
+
+    Nothing is corrected here: a script may have put the factor into its category or into its stresses.
+    """
+    factor = cycles.thickness_factor
+    if factor < 1 and curve.scale > factor + 5e-4:  # The message rounds it to three decimals.
+        warnings.warn(
+            f"this weld is on a plate over 25 mm, whose thickness multiplies the category by {factor:.3f}, and "
+            f"the curve '{curve.name}' does not allow for that, so the life is too long. Use sl.assess, which "
+            f"corrects each weld, or curve.scaled({factor:.3f}). If you have allowed for it in another way, "
+            "count np.asarray(stress)",
+            FatigueWarning,
+            stacklevel=3,
+        )
+
+
+def repetitions_to_failure(damage: float, limit: float = 1.0) -> float:
+    """How often a damage can be done before Miner's sum reaches its limit: of a year's damage, the life."""
+    return limit / damage if damage else math.inf
 
 
 def yearly_passages(per_day: float | None, per_year: float | None) -> float:
@@ -44,6 +66,7 @@ def damage(cycles: Cycles, curve: SNCurve) -> float:
         )
     total = float(finite("counts", cycles.counts, least=0) @ curve.damage_per_cycle(cycles.ranges))
     warn_of_unit_slip(cycles.max_range)
+    warn_of_thick_plate(cycles, curve)
     return total
 
 
@@ -65,9 +88,9 @@ def life(
             f"{curve.name} has no cut-off and so no fatigue limit: ranges under its knee still do damage"
         )
     yearly = damage(cycles, curve) * yearly_passages(passages_per_day, passages_per_year)
-    if yearly == 0 or (fatigue_limit and cycles.max_range < curve.knee_range):
+    if fatigue_limit and cycles.max_range < curve.knee_range:
         return math.inf
-    return curve.damage_limit / yearly
+    return repetitions_to_failure(yearly, curve.damage_limit)
 
 
 def equivalent_range(cycles: Cycles, *, slope: float = 3.0, count: float = 1.0) -> float:

@@ -7,9 +7,10 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fatigue.counting.cycles import Cycles
 from fatigue.counting.mixing import Passages, count_mix
 from fatigue.endurance.curves import SNCurve
-from fatigue.endurance.miner import warn_of_unit_slip
+from fatigue.endurance.miner import warn_of_thick_plate, warn_of_unit_slip
 from fatigue.errors import FatigueError
 from fatigue.inputs import Floats, finite, require_not_negative
 
@@ -157,13 +158,15 @@ def traffic_life(
             f"period {number + 2} starts in {periods[number + 1].start:g}, which is not after period "
             f"{number + 1} in {periods[number].start:g}; give each its start, in order"
         )
-    rates, greatest = [], 0.0
+    rates, every = [], list[Cycles]()
     for period in periods:
         counted = count_mix(passages, period.passages_per_year)
-        greatest = max([greatest, *(cycles.max_range for cycles in counted.values())])
+        every += counted.values()
         yearly = {
             name: float(each.counts @ curve.damage_per_cycle(each.ranges)) for name, each in counted.items()
         }
         rates.append({name: damage / (period.total or 1.0) for name, damage in yearly.items()})
-    warn_of_unit_slip(greatest)
+    together = Cycles.join(every)
+    warn_of_unit_slip(together.max_range)
+    warn_of_thick_plate(together, curve)
     return TrafficLife(periods, tuple(rates), curve.damage_limit)

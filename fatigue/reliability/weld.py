@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from fatigue.counting.cycles import Cycles
 from fatigue.endurance.curves import SNCurve
-from fatigue.endurance.miner import warn_of_unit_slip, yearly_passages
+from fatigue.endurance.miner import warn_of_thick_plate, warn_of_unit_slip, yearly_passages
 from fatigue.endurance.traffic import Traffic
 from fatigue.errors import FatigueError
 from fatigue.inputs import Floats, finite, require_not_negative, require_positive
@@ -101,6 +101,7 @@ def weld_reliability(
     """
     scatter = scatter or FatigueScatter()
     warn_of_unit_slip(cycles.max_range)
+    warn_of_thick_plate(cycles, curve)
     if traffic is None:
         traffic = Traffic(yearly_passages(passages_per_day, passages_per_year))
     elif (passages_per_day, passages_per_year) != (None, None):

@@ -80,6 +80,8 @@ class PlateGirderBridge:
             details=headline_details(layout, welds),
             welds=welds,
             nominal_welds=nominal_welds(layout),
+            spans=self.spans,
+            template=self,
         )
 
 

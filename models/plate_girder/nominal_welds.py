@@ -27,6 +27,10 @@ def _head(layout: Layout, station: Station, tip: float) -> NominalWeld:
         category=nominal_category("cruciform-toe", length=length, thickness=tee.flange),
         kind="Stiffener head",
         blocks="stiffeners",
+        note=(
+            "A stiffener's head is checked at its toe. If its fillets leave an unfused root, that root is weaker: "
+            "list the head as a detail with the root's category."
+        ),
     )
 
 

@@ -4,23 +4,20 @@
 
 - ``Case``, a :class:`spanlife.cases.CaseFile`;
 - ``run(case, job) -> Outcome``;
-- optionally ``check(case, job) -> Outcome``, which reads and builds what the case names and solves nothing.
+- ``check(case, job) -> Outcome``, which reads and builds what the case names and solves nothing.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from difflib import get_close_matches
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
 
 from spanlife.cases import CaseSource
 from spanlife.errors import suggest
+from spanlife.runtime.console import Progress, no_progress
 from spanlife.runtime.output_folder import OutputFolder
-
-if TYPE_CHECKING:
-    from spanlife.report import Report
 
 KINDS = {
     "moving-load": "moving_load",
@@ -32,12 +29,6 @@ KINDS = {
     "concrete-check": "concrete.check",
 }
 
-Progress = Callable[[int, int], None]
-
-
-def no_progress(label: str) -> Progress:
-    return lambda done, total: None
-
 
 @dataclass(frozen=True)
 class Job:
@@ -46,7 +37,7 @@ class Job:
     ``source.file(name, *keys)`` finds a file that the case names, and ``with source.at(*keys):`` gives the
     library's errors their line. ``output.stage(name)`` is where to write a further result file.
     ``progress(label)`` opens a bar and returns its ``(done, total)`` callback. ``fresh`` forbids the
-    reuse of anything stored.
+    reuse of anything stored, and ``all_welds`` is the command's flag.
     """
 
     source: CaseSource
@@ -54,33 +45,7 @@ class Job:
     progress: Callable[[str], Progress] = no_progress
     executor: Executor | None = None
     fresh: bool = False
-
-
-@dataclass(frozen=True)
-class SummaryTable:
-    """A table that is written as ``<name>.csv`` and, if ``printed``, shown on the terminal.
-
-    Cells are text or numbers, unrounded; a column's heading carries its unit.
-    """
-
-    name: str
-    title: str
-    columns: Sequence[str]
-    rows: Sequence[Sequence[Any]]
-    printed: bool = True
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """What an analysis returns.
-
-    ``results`` are its keys of results.json, where numpy values may stand and infinity becomes null.
-    The format, the title and the warnings raised during the run are added to them and to the report.
-    """
-
-    results: dict[str, Any]
-    report: "Report"
-    tables: Sequence[SummaryTable] = ()
+    all_welds: bool = False
 
 
 def find_analysis(source: CaseSource) -> ModuleType:

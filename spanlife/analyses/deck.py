@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 
 from fem import Deck, Modes, StaticResult, read_deck, von_mises, write_vtu
-from spanlife.analyses import Progress, SummaryTable, no_progress
-from spanlife.analyses.pipeline import collected_warnings, versions
 from spanlife.errors import InputError
+from spanlife.publishing import versions
 from spanlife.report import render
 from spanlife.report.deck import MOST_STEPS, deck_report, step_blocks
+from spanlife.runtime.console import Progress, no_progress
+from spanlife.runtime.kept_warnings import collected_warnings
 from spanlife.runtime.output_folder import RESULTS_FORMAT, OutputFolder, write_json
+from spanlife.runtime.summary_table import SummaryTable
 
 Arrays = dict[str, np.ndarray]
 

@@ -1,53 +1,57 @@
 """``analysis = "moving-load"``: traffic crosses a bridge, and its details get their lives."""
 
 from contextlib import closing
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from spanlife.analyses import Job, Outcome, SummaryTable
+from spanlife.analyses import Job
+from spanlife.assessing import assess, stage_results
+from spanlife.assessment.locating import kind_of
+from spanlife.assessment.request import Request
+from spanlife.assessment.setup import Setup, prepare
+from spanlife.assessment.steps import Resources
+from spanlife.assessment.submodels import Submodels
 from spanlife.cases.moving_load import MovingLoadCase
-from spanlife.moving_load.basis import assumptions, inputs, standards_used
-from spanlife.moving_load.files import write_files
-from spanlife.moving_load.lives import traffic_periods
-from spanlife.moving_load.setup import Setup, prepare
-from spanlife.moving_load.sites import kind_of
-from spanlife.moving_load.solve import solve
-from spanlife.moving_load.summary import summary, tables
-from spanlife.moving_load.welds import Welds
+from spanlife.publishing import Outcome
+from spanlife.report.inputs import inputs
 from spanlife.report.model_check import model_report
-from spanlife.report.moving_load import moving_load_report
-from spanlife.standards import unconfirmed
+from spanlife.runtime.summary_table import SummaryTable
 from spanlife.storage import Store
+from spanlife.storage.modes import MODES_FILE
+from spanlife.storage.store import RESULTS_FILE
 
 Case = MovingLoadCase
 
 
-def run(case: Case, job: Job) -> Outcome:
-    store = Store(job.output, fresh=job.fresh)
+def _arguments(case: Case, job: Job) -> dict[str, Any]:
     job.progress("Building the model")
-    setup = prepare(case, job.source)
-    results = solve(setup, job, store)
+    return case.arguments(job.source) | {"all_welds": job.all_welds or case.assessment.all_welds}
+
+
+def run(case: Case, job: Job) -> Outcome:
+    job.output.claim(RESULTS_FILE, *[MODES_FILE] * any(not entry.slow for entry in case.traffic))
+    results = assess(
+        **_arguments(case, job),
+        reuse=job.output.folder,
+        fresh=job.fresh,
+        executor=job.executor,
+        progress=job.progress,
+    )
     job.progress("Writing the results")
-    own = assumptions(setup, results)
-    store.stage(replace(results, assumptions=[*case.assumptions, *own]))
-    write_files(results, case.output, job.output)
-    report = replace(moving_load_report(results), assumptions=own, inputs=inputs(setup, results))
-    origins = {"unconfirmed": unconfirmed(standards_used(setup)), "reused": sorted(store.reused)}
-    return Outcome(summary(results) | origins, report, tables(results))
+    return stage_results(results, job.output)
 
 
 def check(case: Case, job: Job) -> Outcome:
-    job.progress("Building the model")
-    setup = prepare(case, job.source)
-    bridge = setup.bridge
-    traffic_periods(setup, setup.trips)
+    setup = prepare(Request(**_arguments(case, job), warnings=()))
     setup.place_lanes()
-    with closing(Welds(setup, job)) as welds:
-        welds.place()
+    with closing(Submodels(setup, Resources(Store(None), job.progress))) as submodels:
+        submodels.place()
     facts = inputs(setup) | {"Memory": f"at least {sum(setup.memory().values()) / 1e9:.2g} GB"}
-    positions = {name: site.position for name, site in setup.sites.items()}
-    report = model_report(bridge.model, setup.wheel_lines, bridge.points, positions, facts, up=setup.up)
+    positions = {name: weld.position for name, weld in setup.welds.items()}
+    report = model_report(
+        setup.bridge.model, setup.wheel_lines, setup.bridge.points, positions, facts, up=setup.up
+    )
     found = [SummaryTable("check", "What the case describes", ["Item", "Value"], list(facts.items()))]
     return Outcome({}, report, found + _weld_table(setup))
 

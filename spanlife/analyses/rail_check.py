@@ -8,16 +8,20 @@ from pydantic import Field, model_validator
 
 from dynamics import KMH, RailwayCheck, Vehicle, check_railway
 from dynamics.codes.en1991 import Maintenance, Track
-from dynamics.codes.railway_check import CheckedPassage, modes_for_check
+from dynamics.codes.railway_check import CheckedPassage
 from dynamics.response.influence import placed
+from dynamics.response.stepping import needed_modes
 from models import Bridge
-from spanlife.analyses import Job, Outcome, SummaryTable
+from spanlife.analyses import Job
+from spanlife.assessment.plausibility import warn_of_unlikely_densities
 from spanlife.cases import Name, Positive, refuse
 from spanlife.cases.structure import BridgeCase
+from spanlife.cases.traffic import find_vehicles
 from spanlife.cases.traffic_options import DampingKeys
-from spanlife.moving_load.trips import find_vehicles
+from spanlife.publishing import Outcome
 from spanlife.report.model_check import model_report
 from spanlife.report.rail_check import rail_check_report, worst_by_train
+from spanlife.runtime.summary_table import SummaryTable
 from spanlife.standards import caveats, unconfirmed
 
 _STANDARDS = (
@@ -72,11 +76,12 @@ def _prepare(case: Case, job: Job) -> _Setup:
         for vehicle in find_vehicles(name, source, "check", "vehicles", index)
     ]
     bridge = case.bridge(source)
+    warn_of_unlikely_densities(bridge.model)
     for index, lane in enumerate(bridge.lanes.values()):
         with source.at("lane", index):
             placed(bridge.model, lane)
     with source.at("check"):
-        damping = table.describe_damping(case.spans)
+        damping = table.dynamics().describe_damping(case.spans)
     inputs = {
         "Line speed": f"{table.line_speed_kmh:g} km/h",
         "Spans": ", ".join(f"{span:g}" for span in case.spans) + " m",
@@ -142,14 +147,14 @@ def run(case: Case, job: Job) -> Outcome:
     setup, table = _prepare(case, job), case.check
     bridge = setup.bridge
     with job.source.at("structure"):
-        modes = modes_for_check(bridge.system, table.up_to_hz, job.progress("Modes"))
+        modes = needed_modes(bridge.system, table.up_to_hz, job.progress("Modes"))
     with job.source.at("check"):
         found = check_railway(
             modes,
             bridge.lanes,
             line_speed=table.line_speed_kmh * KMH,
             spans=case.spans,
-            damping=table.damping(case.spans),
+            damping=table.dynamics().damping_on(case.spans),
             track=table.track,
             maintenance=table.maintenance,
             simple=table.simple,
@@ -159,7 +164,7 @@ def run(case: Case, job: Job) -> Outcome:
             executor=job.executor,
             progress=job.progress("Passages"),
         )
-    standards = [*_STANDARDS, *table.damping_standards]
+    standards = [*_STANDARDS, *table.dynamics().standards]
     standards += [key for lane in bridge.lanes.values() if lane.spread for key in lane.spread.standards]
     standards += [key for each in setup.vehicles for key in each.standards] if setup.vehicles else ["hslm-a"]
     results = {

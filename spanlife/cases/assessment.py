@@ -1,109 +1,60 @@
-"""The tables that name the details, and say how their stresses become lives."""
+"""The tables that say how stresses become lives."""
 
-from typing import Annotated, Literal, Self
+from dataclasses import replace
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fatigue import SNCurve, parse_curve
-from spanlife.cases import Name, NonNegative, Positive, Table, Vector, refuse
-from spanlife.cases.crack import CrackTable
-from spanlife.cases.geometry import Geometry
+from fatigue import FatigueScatter, SNCurve, parse_curve
+from spanlife.assessment.reliability import Reliability
+from spanlife.cases import CaseSource, Name, NonNegative, Positive, Table, refuse
+from spanlife.cases.reinforcement import BarCurveTable
 
 Extrapolation = Literal["quadratic", "linear", "coarse", "through-thickness"]
 Category = Annotated[float, Field(ge=1, le=1000)]
 Scatter = Annotated[float, Field(ge=0, le=2)]
 
 
-class NominalTable(Table):
-    """A stress read from the global model: along a direction at a point, or a beam's moment over its modulus."""
-
-    direction: Vector | None = None
-    face: Literal["top", "mid", "bottom"] | None = None
-    blocks: list[Name] | None = None
-    shear_direction: Vector | None = None
-    shear_category_mpa: Category = 80.0
-    along_m: float | None = None
-    section_modulus_m3: Positive | None = None
-    factor: Positive = 1.0
-
-    @model_validator(mode="after")
-    def _is_of_one_kind(self) -> Self:
-        self.require_one_of("direction", "section_modulus_m3")
-        for key in ("face", "blocks", "shear_direction"):
-            self.require_one_of("section_modulus_m3", key, or_none=True)
-        if len(self.given("along_m", "section_modulus_m3")) == 1:
-            refuse("along_m and section_modulus_m3 go together")
-        if self.given("shear_category_mpa") and self.shear_direction is None:
-            refuse("this key needs shear_direction too", "shear_category_mpa")
-        return self
-
-
-class DetailTable(Table):
-    name: Name
-    weld: Name | None = None
-    geometry: Geometry | None = None
-    nominal: NominalTable | None = None
-    position_m: Vector | None = None
-    x_axis: Vector = Field(default_factory=lambda: [1.0, 0.0, 0.0])
-    z_axis: Vector = Field(default_factory=lambda: [0.0, 0.0, 1.0])
-    mirrored: bool = False
-    tolerance_mm: NonNegative | None = None
-    extrapolation: Literal[Extrapolation, "notch"] | None = None
-    coupled: bool | None = None
-    refine: bool = False
-    category_mpa: Category | None = None
-    crack: CrackTable | None = None
-
-    @model_validator(mode="after")
-    def _keys_belong_together(self) -> Self:
-        self.require_one_of("weld", "geometry", "nominal", or_none=True)
-        placed = self.geometry is not None or (self.nominal is not None and self.nominal.along_m is None)
-        if placed and self.position_m is None:
-            refuse("this detail needs its place on the model", "position_m")
-        if not placed and self.position_m is not None:
-            refuse(
-                "a position goes with [detail.geometry], or with a direction in [detail.nominal]",
-                "position_m",
-            )
-        for key in self.given("x_axis", "z_axis", "mirrored") if self.geometry is None else ():
-            refuse("this key goes with [detail.geometry]", key)
-        for key in (
-            self.given("extrapolation", "coupled", "refine", "crack") if self.nominal is not None else ()
-        ):
-            refuse("this key needs a submodel, and a nominal stress has none", key)
-        if self.extrapolation == "notch" and self.crack is not None:
-            refuse("a crack grows under the hot-spot stress, not the notch stress", "crack")
-        return self
-
-
 class CurveTable(Table):
-    curve: str
+    """A code's curve by its name, one of the user's own through a reference point, or that of a ``bar``."""
+
+    curve: str | None = None
+    reference_mpa: Annotated[float, Field(ge=1, le=2000)] | None = None
+    reference_cycles: Positive = 2e6
+    slopes: Annotated[list[Positive], Field(min_length=1, max_length=2)] | None = None
+    knee_cycles: Positive | None = None
+    bar: BarCurveTable | None = None
     name: Name | None = None
     partial_factor: Annotated[float, Field(ge=1, le=10)] = 1.0
     cutoff_cycles: Positive | None = None
     damage_limit: Positive | None = None
 
     @model_validator(mode="after")
-    def _is_for_normal_stress(self) -> Self:
-        if "shear" in self.family or "stud" in self.family:
-            refuse(
-                "this must be a curve for normal stress; shear has shear_direction in [detail.nominal]",
-                "curve",
-            )
+    def _is_of_one_kind(self) -> Self:
+        self.require_one_of("curve", "reference_mpa", "bar")
+        if self.reference_mpa is None and (keys := self.given("reference_cycles", "slopes", "knee_cycles")):
+            refuse("this key belongs to a curve of your own, which reference_mpa starts", keys[0])
+        if self.reference_mpa is not None and self.slopes is None:
+            refuse("a curve of your own needs this key", "slopes")
+        if self.bar is not None and self.bar.partial_factor is not None and self.given("partial_factor"):
+            refuse("the bar has its partial factor already", "partial_factor")
         return self
 
     @property
-    def family(self) -> str:
-        return self.curve.partition(":")[0].strip().lower()
-
-    @property
     def key(self) -> str:
-        return self.name or self.family
+        return self.name or (self.curve or ("bars" if self.bar else "own")).partition(":")[0].strip().lower()
 
-    def build(self, category_mpa: float | None = None) -> SNCurve:
-        text = self.curve if category_mpa is None else f"{self.family}:{category_mpa}"
-        limits = {"cutoff_cycles": self.cutoff_cycles, "damage_limit": self.damage_limit}
-        return parse_curve(text, self.partial_factor, **limits)
+    def build(self, source: CaseSource, *keys: str | int) -> SNCurve:
+        changes = {
+            key: getattr(self, key) for key in self.given("partial_factor", "cutoff_cycles", "damage_limit")
+        }
+        if self.curve is not None:
+            return parse_curve(self.curve, **changes)
+        if self.bar is not None:
+            return replace(self.bar.build(source, *keys, "bar"), **changes)
+        name = f"{self.reference_mpa:g} MPa at {self.reference_cycles:,.0f} cycles"
+        shape = self.si()["reference"], self.reference_cycles, tuple(self.slopes or ())
+        return SNCurve(*shape, knee_cycles=self.knee_cycles, name=name, **changes)
 
 
 class AssessmentTable(Table):
@@ -117,10 +68,9 @@ class AssessmentTable(Table):
     present_year: Annotated[float, Field(ge=0, le=9999)] | None = None
     acceleration_limit_ms2: Positive | None = None
 
-    @property
-    def daily(self) -> list[float]:
-        given = self.passages_per_day
-        return [] if given is None else list(dict.fromkeys(given)) if isinstance(given, list) else [given]
+    def arguments(self) -> dict[str, Any]:
+        given = self.si("acceleration_limit_ms2") | {"acceleration_limit": self.acceleration_limit_ms2}
+        return {"passages_per_day": (), "present_year": None} | given
 
 
 class ReliabilityTable(Table):
@@ -134,9 +84,15 @@ class ReliabilityTable(Table):
     traffic_load_cov: Scatter | None = None
     traffic_volume_cov: Scatter | None = None
 
+    def build(self) -> Reliability:
+        covs = {name.removesuffix("_cov"): cov for name, cov in self.si().items() if name.endswith("_cov")}
+        return Reliability(
+            years=self.years, target_beta=self.target_beta, curve=self.curve, scatter=FatigueScatter(**covs)
+        )
+
 
 class OutputTable(Table):
     modes: Annotated[int, Field(ge=0)] = 12
     submodels: Annotated[int, Field(ge=0)] = 6
-    redraw_submodels: bool = False
+    redraw_submodels: bool = False  # It changes nothing: submodels are always redrawn under new traffic.
     frames: Annotated[int, Field(ge=0, le=1000)] = 48

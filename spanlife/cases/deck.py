@@ -19,27 +19,15 @@ class DeckStructure(Table):
     def gravity(self) -> np.ndarray:
         return np.eye(3)["xyz".index(self.up[-1])] * (1 if self.up[0] == "-" else -1) + 0.0
 
-    def read(self, source: CaseSource, *, with_mass: bool = False) -> Model:
-        """The model in SI. ``with_mass`` says that the results will depend on its mass."""
+    def read(self, source: CaseSource) -> Model:
+        """The model in SI."""
         with source.at("structure", "file"):
             deck = read_deck(source.file(self.file, "structure", "file"), dialect=self.dialect)
             model = next((step.model for step in deck.steps if step.kind == "frequency"), deck.model)
             if self.units == "mm-t":
                 model = scaled_model(model, length=1e-3, mass=1e3)
         self._check_units(model, source)
-        if with_mass:
-            self._check_densities(model, source)
         return model
-
-    def _check_densities(self, model: Model, source: CaseSource) -> None:
-        """Only warnings: a model may carry its mass in points, or its ballast in a plate's density."""
-        densities = {block.name: block.section.material.density for block in model.blocks}
-        if doubtful := [name for name, density in densities.items() if not 100 <= density <= 1e6]:
-            named = ", ".join(f"'{name}' has {densities[name]:.4g}" for name in doubtful[:3])
-            more = f", and {len(doubtful) - 3} more sets are alike" * (len(doubtful) > 3)
-            steel = "7.85e-9" if self.units == "mm-t" else "7850"
-            cause = f"{named} kg/m³{more}. The modes depend on it, so check *DENSITY; in these units steel has {steel}"
-            source.warn(cause, "structure", "file")
 
     def _check_units(self, model: Model, source: CaseSource) -> None:
         """The stiffest material of a bridge is timber, concrete or metal, and its size is that of a bridge."""

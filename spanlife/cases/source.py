@@ -16,7 +16,8 @@ from fem.errors import ModelError
 from fem.text import detect_encoding, read_text
 from spanlife.cases.lines import Keys, line_of
 from spanlife.cases.messages import explain
-from spanlife.errors import CaseWarning, InputError, suggest
+from spanlife.cases.spelling import case_keys, case_words
+from spanlife.errors import ArgumentError, ArgumentFault, ArgumentWarning, CaseWarning, InputError, suggest
 
 BUILT_IN = Path(__file__).parent / "built_in"
 MAX_CASE_BYTES = 10_000_000
@@ -55,7 +56,16 @@ class CaseSource:
         except (ModelError, FatigueError, InputError) as error:
             if isinstance(error, InputError) and str(error).startswith((f"{self.name}:", f"{self.name},")):
                 raise
-            raise self.error(error, *keys) from error
+            if isinstance(error, ArgumentError):
+                raise self._error_of(error, *keys) from error
+            raise self.error(case_words(str(error)), *keys) from error
+
+    def placed(self, warning: Warning) -> Warning:
+        """A warning of an argument of `assess`, with the line of the key behind it."""
+        return CaseWarning(str(self._error_of(warning))) if isinstance(warning, ArgumentWarning) else warning
+
+    def _error_of(self, fault: ArgumentFault, *keys: str | int) -> InputError:
+        return self.error(case_words(fault.cause), *case_keys(self.data, keys, fault.path))
 
     def file(self, relative: str, *keys: str | int) -> Path:
         """The existing file that the value at ``keys`` names, relative to the case file."""

@@ -9,7 +9,6 @@ from pydantic import Field, model_validator
 
 from dynamics import Ballast, Lane, Sleepers, Tyres
 from dynamics.codes.en1991 import frequency_band
-from fem import Probe, displacement_probe
 from models import Bridge, DeckLane
 from models.beam_bridge import beam_bridge
 from spanlife.cases import CaseFile, CaseSource, Name, NonNegative, Positive, Table, Vector, refuse
@@ -109,10 +108,6 @@ class BridgeCase(CaseFile):
     point: list[PointTable] = Field(default_factory=list, max_length=1000)
 
     @property
-    def is_dynamic(self) -> bool:
-        return True
-
-    @property
     def lane_names(self) -> list[str]:
         return [lane.name for lane in self.lane] or ["track"]
 
@@ -145,7 +140,7 @@ class BridgeCase(CaseFile):
         return self
 
     def bridge(self, source: CaseSource) -> Bridge:
-        """The model with its lanes and points. Without any [[point]], a built-in model keeps its own."""
+        """The model with its lanes."""
         bridge = self._structure(source)
         with source.at("structure"):
             check_elements(bridge.model)
@@ -155,20 +150,7 @@ class BridgeCase(CaseFile):
                 with source.at("lane", index, "spread"):
                     spread = _SPREADS[table.spread.kind](**table.spread.si("kind"))
                     lanes[table.name] = replace(lanes[table.name], spread=spread)
-        points = {point.name: self._place(point, lanes) for point in self.point}
-        return replace(bridge, lanes=lanes, points=points or bridge.points)
-
-    def point_probes(self, bridge: Bridge, source: CaseSource) -> dict[str, Probe]:
-        """The downward displacement of each point."""
-        probes = {}
-        for index, (name, position) in enumerate(bridge.points.items()):
-            table = self.point[index] if self.point else None
-            lane = bridge.lanes[(table and table.lane) or self.lane_names[0]]
-            on_lane = table is None or table.position_m is None
-            search = {"blocks": lane.blocks, "tolerance": lane.tolerance} if on_lane else {}
-            with source.at("point", index):
-                probes[name] = displacement_probe(bridge.model, position, lane.down, **search)  # type: ignore[arg-type]
-        return probes
+        return replace(bridge, lanes=lanes)
 
     def _structure(self, source: CaseSource) -> Bridge:
         structure = self.structure
@@ -187,12 +169,7 @@ class BridgeCase(CaseFile):
                     options = table.si("name", "offset_m", "path_m", "spread")
                     lanes[table.name] = Lane(table.path_m, gravity=structure.gravity, **options)
         if isinstance(structure, DeckStructure):
-            return Bridge(structure.read(source, with_mass=self.is_dynamic), lanes=lanes)
+            return Bridge(structure.read(source), lanes=lanes)
         description = structure.describe(source, list(lanes.values()))
         with source.at("structure"):
             return description.build()
-
-    def _place(self, point: PointTable, lanes: dict[str, Lane]) -> np.ndarray:
-        if point.along_m is None:
-            return np.array(point.position_m)
-        return lanes[point.lane or self.lane_names[0]].point_at(point.along_m)

@@ -1,5 +1,7 @@
 """The tables that put a vehicle on springs and make the surface under it uneven."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -51,10 +53,8 @@ class SuspensionTable(Table):
             refuse(f"a suspension of {self.kind} needs this key", key)
         return self
 
-    def fit(self, vehicle: Vehicle) -> Vehicle:
-        if self.kind == "springs":
-            return with_springs(vehicle, **self.si("kind"))
-        return with_bogies(vehicle, **self.si("kind"))
+    def build(self) -> Callable[[Vehicle], Vehicle]:
+        return partial(with_springs if self.kind == "springs" else with_bogies, **self.si("kind"))
 
 
 class RoughnessTable(Table):
@@ -70,11 +70,6 @@ class RoughnessTable(Table):
         if self.grade not in grades:
             refuse(f"the grade of a {self.kind} is one of {', '.join(grades)}", "grade")
         return self
-
-    @property
-    def standard(self) -> str:
-        """Its key in `spanlife.standards`."""
-        return f"{self.kind}-roughness"
 
     def build(self) -> Roughness:
         return (road_roughness if self.kind == "road" else rail_roughness)(**self.si("kind"))

@@ -1,18 +1,34 @@
 """The tables that say what crosses the bridge, how often, and how its vibration is followed."""
 
 import math
-from collections.abc import Sequence
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from dynamics import KMH, CodeFactor, Companion, Vehicle, vehicle_set
 from fatigue.endurance.miner import DAYS_PER_YEAR
-from spanlife.cases import Name, NonNegative, Positive, Table, refuse
-from spanlife.cases.traffic_options import CodeFactorTable, DampingKeys, DynamicFactor, RideKeys
+from spanlife.assessment.traffic import Crossings, Period
+from spanlife.assessment.vibration import Dynamics
+from spanlife.cases import CaseSource, Name, NonNegative, Positive, Table, refuse
+from spanlife.cases.suspension import BumpTable, RoughnessTable, SuspensionTable
+from spanlife.cases.traffic_options import CodeFactorTable, DampingKeys
 from spanlife.runtime.limits import MOST_SPEEDS
+from spanlife.tables import read_vehicle
 
 Speed = Annotated[float, Field(gt=0, le=1000)]
 Count = NonNegative | dict[str, NonNegative]
+
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".gz")
+
+
+def find_vehicles(name: str, source: CaseSource, *keys: str | int) -> list[Vehicle]:
+    with source.at(*keys):
+        if Path(name).suffix.lower() in _TABLE_SUFFIXES or (source.folder / name).is_file():
+            return [read_vehicle(source.file(name, *keys))]
+        return vehicle_set(name)
 
 
 class SpeedRange(Table):
@@ -41,8 +57,14 @@ class CompanionTable(Table):
     speed_kmh: Speed | None = None
     reverse: bool = False
 
+    def build(self, source: CaseSource, *keys: str | int) -> Companion:
+        vehicle, *more = find_vehicles(self.vehicle, source, *keys, "vehicle")
+        if more:
+            raise source.error(f"{self.vehicle} is a set of vehicles; name one", *keys, "vehicle")
+        return Companion(self.lane, vehicle, **self.si("lane", "vehicle"))
 
-class TrafficTable(RideKeys):
+
+class TrafficTable(Table):
     vehicle: Name | None = None
     mix: Literal["standard", "heavy", "light", "FLM4-long", "FLM4-medium", "FLM4-local"] | None = None
     lane: Name | None = None
@@ -55,48 +77,33 @@ class TrafficTable(RideKeys):
     per_year: Count | None = None
     load_factor: Positive = 1.0
     slow: bool = False
-    dynamic_factor: DynamicFactor | CodeFactorTable = 1.0
+    dynamic_factor: float | CodeFactorTable = 1.0
     companions: list[CompanionTable] = Field(default_factory=list, max_length=20)
+    suspension: SuspensionTable | None = None
+    roughness: RoughnessTable | None = None
+    bumps: list[BumpTable] = Field(default_factory=list, max_length=100)
 
-    @model_validator(mode="after")
-    def _keys_belong_together(self) -> Self:
-        self.require_one_of("vehicle", "mix")
-        self.require_one_of("per_day", "per_year", or_none=True)
-        self.require_one_of("speeds_kmh", "max_speed_kmh", or_none=True)
-        for_slow = getattr(self.dynamic_factor, "is_for_slow_passage", True)
-        if self.given("dynamic_factor") and for_slow != self.slow:
-            cause = "this factor is for slow = true" if for_slow else "this factor is for a dynamic passage"
-            refuse(cause, "dynamic_factor")
-        if self.suspension is not None and (self.slow or not for_slow):
-            refuse("a vehicle on a suspension crosses dynamically, and takes no dynamic factor", "suspension")
-        if self.is_counted and len(self.speeds) > 1:
-            refuse("traffic that is counted runs at one speed; write a [[traffic]] for each", "speeds_kmh")
-        if self.mix and self.mix.startswith("FLM4") and not self.given("per_day", "per_year"):
-            refuse("a road mix needs the lorries of its lane: give per_year or per_day", "mix")
-        return self
-
-    @property
-    def speeds(self) -> list[float]:
-        given = self.speeds_kmh
-        if isinstance(given, SpeedRange):
-            return given.values()
-        return [] if given is None else list(dict.fromkeys(given)) if isinstance(given, list) else [given]
-
-    @property
-    def is_counted(self) -> bool:
-        return bool(self.given("mix", "per_day", "per_year"))
-
-    def factor(self, speed_kmh: float | None, spans: Sequence[float] | None) -> float:
-        if isinstance(self.dynamic_factor, CodeFactorTable):
-            return self.dynamic_factor.factor(speed_kmh and speed_kmh / 3.6, spans)
-        return self.dynamic_factor
-
-    def yearly(self, period: str) -> float | None:
-        """The passages a year at the start of a period, if the table gives a number."""
-        count, days = (self.per_year, 1) if self.per_day is None else (self.per_day, DAYS_PER_YEAR)
-        if count is None:
-            return None
-        return days * (count.get(period, 0.0) if isinstance(count, dict) else count)
+    def build(self, source: CaseSource, *keys: str | int) -> Crossings:
+        speeds = self.speeds_kmh.values() if isinstance(self.speeds_kmh, SpeedRange) else self.speeds_kmh
+        factor, same = (
+            self.dynamic_factor,
+            ("mix", "lane", "reverse", "per_day", "per_year", "load_factor", "slow"),
+        )
+        with source.at(*keys, "dynamic_factor"):
+            built = CodeFactor(**factor.si()) if isinstance(factor, CodeFactorTable) else factor
+        with source.at(*keys):
+            return Crossings(
+                None if self.vehicle is None else find_vehicles(self.vehicle, source, *keys, "vehicle"),
+                None if speeds is None else np.multiply(speeds, KMH),
+                max_speed=None if self.max_speed_kmh is None else self.max_speed_kmh * KMH,
+                dynamic_factor=built,
+                companions=[
+                    each.build(source, *keys, "companions", k) for k, each in enumerate(self.companions)
+                ],
+                suspension=None if self.suspension is None else self.suspension.build(),
+                surface=[table.build() for table in (self.roughness, *self.bumps) if table is not None],
+                **{key: getattr(self, key) for key in same},
+            )
 
 
 class PeriodTable(Table):
@@ -111,9 +118,11 @@ class PeriodTable(Table):
         self.require_one_of("saturation_per_day", "saturation_per_year", or_none=True)
         return self
 
-    @property
-    def saturation(self) -> float:
-        return self.saturation_per_year or DAYS_PER_YEAR * (self.saturation_per_day or math.inf)
+    def build(self) -> Period:
+        saturation = self.saturation_per_year or DAYS_PER_YEAR * (self.saturation_per_day or math.inf)
+        return Period(
+            self.start_year, name=self.name, growth=self.growth_percent / 100, saturation=saturation
+        )
 
 
 class DynamicsTable(DampingKeys):
@@ -123,5 +132,8 @@ class DynamicsTable(DampingKeys):
     check_higher_modes: bool = True
     free_vibration_s: NonNegative | None = None
     time_step_s: Positive | None = None
-    method: Literal["exact", "newmark"] = "exact"
+    method: Literal["exact", "newmark", "direct"] = "exact"
     resonances: Literal["warn", "add", "ignore"] = "warn"
+
+    def build(self) -> Dynamics:
+        return self.dynamics(**self.si(*DampingKeys.model_fields))

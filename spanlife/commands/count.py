@@ -92,7 +92,9 @@ def command(
         comparisons = [comparison.compare(*pair) for pair in pairs]
         count = outputs.Count(str(file), tallies, comparisons, records_per_day=per_day, **rules)
         if out is not None:
-            outputs.write_files(count, out, notes)
+            from spanlife.analyses.count import write_count
+
+            write_count(count, out, notes)
         if as_json:
             outputs.print_json(count, sys.stdout, by_channel=every or len(column or ()) > 1)
         else:

@@ -1,18 +1,15 @@
-"""A count as JSON, as tables and as files. The cycles are streamed: there may be more than fit in memory."""
+"""A count as JSON and as tables. The cycles are streamed: there may be more than fit in memory."""
 
 import json
-from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import IO, Any
 
 from fatigue import SNCurve
-from spanlife.analyses import SummaryTable
 from spanlife.counting.comparison import Comparison
 from spanlife.counting.tally import Tally
-from spanlife.runtime.output_folder import OutputFolder, file_stem, plain, write_csv
-
-CYCLE_COLUMNS = ("range_mpa", "mean_mpa", "count")
+from spanlife.runtime.output_folder import plain
+from spanlife.runtime.summary_table import SummaryTable
+from spanlife.standards import curve_standards
 
 
 @dataclass(frozen=True)
@@ -30,8 +27,7 @@ class Count:
     @property
     def standards(self) -> list[str]:
         """The key in ``spanlife.standards`` of the curve."""
-        families = {"IIW": "iiw-curve", "studs": "ec3-stud", "shear": "ec3-shear", "EN": "ec3-curve"}
-        return [key for word, key in families.items() if self.curve and word in self.curve.name][:1]
+        return curve_standards(self.curve.family) if self.curve else []
 
     def summaries(self) -> list[dict[str, Any]]:
         summaries = [tally.summary(self.records_per_day) for tally in self.tallies]
@@ -99,29 +95,3 @@ def summary_tables(count: Count) -> list[SummaryTable]:
         ]
         tables.append(SummaryTable("comparison", "Measured over computed", columns, rows))
     return tables
-
-
-def write_files(count: Count, folder: Path, warnings: list[str]) -> None:
-    from spanlife.analyses.pipeline import versions
-    from spanlife.report import render
-    from spanlife.report.record import record_report
-    from spanlife.runtime.output_folder import RESULTS_FORMAT, write_json
-
-    with OutputFolder(folder) as output:
-        for table in summary_tables(count):
-            write_csv(output.stage(f"{table.name}.csv"), table.columns, table.rows)
-        for tally in count.tallies:
-            write_csv(
-                output.stage(f"cycles-{file_stem(tally.channel.name)}.csv"), CYCLE_COLUMNS, _rows(tally)
-            )
-        title = f"Rainflow count of {Path(count.file).name}"
-        page = render(record_report(count), title=title, warnings=warnings, versions=versions())
-        output.stage("report.html").write_text(page, encoding="utf-8")
-        results = {"format": RESULTS_FORMAT, "analysis": "count", "title": title, **count.settings()}
-        results |= {"channels": count.summaries(), "warnings": warnings, "files": output.staged}
-        write_json(output.stage("results.json"), results | {"versions": versions()})
-
-
-def _rows(tally: Tally) -> Iterator[list[float]]:
-    for rows in tally.cycles():
-        yield from rows.tolist()

@@ -11,7 +11,7 @@ import numpy as np
 
 from fatigue import Cycles, RainflowCounter, SNCurve
 from fatigue.counting.rainflow import Residue
-from fatigue.endurance.miner import DAYS_PER_YEAR
+from fatigue.endurance.miner import DAYS_PER_YEAR, repetitions_to_failure
 from spanlife.errors import CaseWarning, InputError
 from spanlife.runtime.limits import UNLIKELY_RANGE_MPA
 from spanlife.tables.records import Channel, RecordFile
@@ -85,7 +85,7 @@ class Tally:
 
     def life(self, records_per_day: float) -> float:
         yearly = self.damage * records_per_day * DAYS_PER_YEAR
-        return self.curve.damage_limit / yearly if self.curve and yearly else math.inf
+        return repetitions_to_failure(yearly, self.curve.damage_limit) if self.curve else math.inf
 
     def summary(self, records_per_day: float | None) -> dict[str, Any]:
         return {

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from fatigue.endurance.miner import DAYS_PER_YEAR
-from spanlife.assessment.results import DetailResult, MovingLoadResults, PassageResult
-from spanlife.moving_load.trips import CRAWL_KMH
+from spanlife.assessment.findings import DetailResult, PassageResult
+from spanlife.assessment.results import MovingLoadResults
 from spanlife.report.blocks import Block, Cell, Columns, Facts, Table, Text
 from spanlife.report.fatigue_plots import spectrum_plot
 from spanlife.report.model_scenes import format_position
@@ -24,13 +24,13 @@ _ENDINGS = {
 
 
 def describe_passage(results: MovingLoadResults, passage: PassageResult) -> str:
-    speed = "a crawl" if passage.speed_kmh == CRAWL_KMH else f"{format_number(passage.speed_kmh)} km/h"
+    speed = "a crawl" if passage.is_crawl else f"{format_number(passage.speed_kmh)} km/h"
     return f"{passage.vehicle} at {speed}{route_of(passage, results.passages)}"
 
 
 def time_label(passage: PassageResult) -> str:
     """The clock of a crawl is arbitrary, and runs at a metre a second."""
-    return "Distance travelled (m)" if passage.speed_kmh == CRAWL_KMH else "Time (s)"
+    return "Distance travelled (m)" if passage.is_crawl else "Time (s)"
 
 
 def detail_facts(results: MovingLoadResults, name: str) -> dict[str, str]:

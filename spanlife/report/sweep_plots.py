@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from spanlife.assessment.results import PassageResult
+from spanlife.assessment.findings import PassageResult
 from spanlife.report.plots import Limit, Plot, Series
 
 # What to plot of a passage, for the point, detail or curve of a name.

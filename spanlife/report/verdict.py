@@ -2,7 +2,8 @@
 
 import math
 
-from spanlife.assessment.results import DetailLife, MovingLoadResults, PassageResult, PointHistory
+from spanlife.assessment.findings import DetailLife, PassageResult, PointHistory
+from spanlife.assessment.results import MovingLoadResults
 from spanlife.report.blocks import Cell, Finding, Verdict
 from spanlife.report.detail_blocks import describe_passage, format_year
 from spanlife.report.numbers import format_number, format_years

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem.stresses import stress_tensors
-from spanlife.assessment.results import SubmodelField
+from spanlife.assessment.findings import SubmodelField
 from spanlife.report.blocks import Block
 from spanlife.report.colours import scale_of
 from spanlife.report.numbers import format_number

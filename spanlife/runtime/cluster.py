@@ -8,15 +8,16 @@ import warnings
 import weakref
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
+from importlib import import_module
 from typing import Any, TypeVar
 
 import cloudpickle  # type: ignore[import-untyped]
 import numpy as np
 from distributed import Client
 
-from spanlife import __version__
 from spanlife.errors import CaseWarning, InputError
-from spanlife.runtime.executors import one_thread_each
+from spanlife.runtime.code_version import CODE_DIGEST
+from spanlife.runtime.thread_limits import one_thread_each
 
 Result = TypeVar("Result")
 
@@ -95,7 +96,7 @@ class ClusterExecutor(Executor):
     def _check_workers(self) -> None:
         def installed() -> str | None:
             try:
-                return str(__import__("spanlife").__version__)
+                return str(import_module("spanlife.runtime.code_version").CODE_DIGEST)
             except ImportError:
                 return None
 
@@ -103,9 +104,9 @@ class ClusterExecutor(Executor):
         if not found:
             warnings.warn("the cluster has no workers yet; the run waits for one", CaseWarning, stacklevel=3)
         for worker, version in found.items():
-            if version != __version__:
-                has = f"spanlife {version}" if version else "no spanlife"
-                raise InputError(f"worker {worker} has {has}; install spanlife {__version__} on every worker")
+            if version != CODE_DIGEST:
+                has = "other code of spanlife" if version else "no spanlife, or an old one"
+                raise InputError(f"worker {worker} has {has}; install this same spanlife on every worker")
 
 
 def _connect(address: str) -> Client:

@@ -1,18 +1,17 @@
 """Progress bars on standard error, and result tables on standard output."""
 
-import math
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import zip_longest
-from numbers import Integral, Real
-from typing import Any
 
-from spanlife.analyses import Progress, SummaryTable, no_progress
+from spanlife.runtime.summary_table import WIDTH, SummaryTable, printable
 
-WIDTH = 100
-_GAP = "  "
+Progress = Callable[[int, int], None]
+
+
+def no_progress(label: str) -> Progress:
+    return lambda done, total: None
 
 
 @contextmanager
@@ -54,62 +53,9 @@ def _announce(label: str) -> Progress:
 def print_tables(tables: Iterable[SummaryTable]) -> None:
     for table in tables:
         if table.printed and len(table.rows):
-            print(table.title, *_lines(table), "", sep="\n")
+            print(table, end="\n\n")
 
 
 def print_text(text: str) -> None:
     for line in text.splitlines():
-        print(textwrap.fill(_printable(line), WIDTH))
-
-
-def _printable(text: str) -> str:
-    """A user's names must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
-
-
-def _fits(widths: list[int]) -> bool:
-    return sum(widths) + len(_GAP) * (len(widths) - 1) <= WIDTH
-
-
-def _lines(table: SummaryTable) -> Iterator[str]:
-    """Headings wrap before cells do, and a number never does."""
-    shown = [k for k in range(len(table.columns)) if any(row[k] is not None for row in table.rows)]
-    rows = [[_printable(_rounded(row[k])) for k in shown] for row in table.rows]
-    headings = [_printable(table.columns[k]) for k in shown]
-    numeric = [any(isinstance(row[k], Real) for row in table.rows) for k in shown]
-    columns = list(zip(headings, *rows, strict=True))
-    widths = [max(1, *map(len, column)) for column in columns]
-    by_word = [max(len(word) for cell in column for word in [*cell.split(), "-"]) for column in columns]
-    by_cell = [max(word, 1, *map(len, column[1:])) for word, column in zip(by_word, columns, strict=True)]
-    if not _fits(widths):  # Units go on a line of their own.
-        names = [heading.partition(" (")[0] for heading in headings]
-        widths = [max(least, len(name)) for least, name in zip(by_cell, names, strict=True)]
-    for least in (by_cell, by_word):
-        while not _fits(widths) and widths != least:
-            widths[max(range(len(widths)), key=lambda k: widths[k] - least[k])] -= 1
-
-    def wrapped(cells: list[str]) -> Iterator[str]:
-        parts = [
-            textwrap.wrap(cell, width, break_on_hyphens=False)
-            for cell, width in zip(cells, widths, strict=True)
-        ]
-        for line in zip_longest(*parts, fillvalue=""):
-            placed = zip(line, widths, numeric, strict=True)
-            yield _GAP.join(
-                text.rjust(width) if right else text.ljust(width) for text, width, right in placed
-            ).rstrip()
-
-    yield from wrapped(headings)
-    for cells in (["-" * width for width in widths], *rows):
-        yield from wrapped(cells)
-
-
-def _rounded(cell: Any) -> str:
-    if cell is None or isinstance(cell, Integral) or not isinstance(cell, Real):
-        return "" if cell is None else str(cell)
-    value = float(cell)
-    if math.isinf(value):
-        return "infinite"
-    if 1e3 <= abs(value) < 1e7:
-        return f"{value:,.0f}"
-    return f"{value:.4g}" if value == 0 or 1e-3 <= abs(value) < 1e3 else f"{value:.2e}"
+        print(textwrap.fill(printable(line), WIDTH))

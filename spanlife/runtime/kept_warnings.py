@@ -16,20 +16,25 @@ Noted = tuple[Value, list[str]]
 
 
 @contextmanager
-def collected_warnings(*, raise_again: bool = True) -> Iterator[list[str]]:
+def collected_warnings(
+    *, raise_again: bool = True, reword: Callable[[Warning], Warning] = lambda same: same
+) -> Iterator[list[str]]:
     """Keep the text of each of our warnings once, whatever the caller's filters. Others pass through.
 
     Ours are raised again when the block ends well, so that a failure is reported by its one message alone.
+    ``reword`` may put another warning in the place of each.
     """
     notes: list[str] = []
-    caught: list[Warning | str] = []
+    caught: list[Warning] = []
     with warnings.catch_warnings():
         show = warnings.showwarning
 
         def keep(message: Warning | str, category: type[Warning], *rest: Any) -> None:
             if not issubclass(category, OUR_WARNINGS):
                 show(message, category, *rest)
-            elif str(message) not in notes:
+                return
+            message = reword(message if isinstance(message, Warning) else category(message))
+            if str(message) not in notes:
                 notes.append(str(message))
                 caught.append(message)
 

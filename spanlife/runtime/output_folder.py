@@ -142,6 +142,7 @@ class OutputFolder:
 
     def keep(self, name: str) -> None:
         """Make a file of an earlier run one of this run's too."""
+        self.claim(name)
         self._kept[name] = self._ours[name]
 
     def still_holds(self, name: str, content: str) -> bool:

@@ -34,6 +34,12 @@ def standard_values() -> dict[str, StandardValue]:
     }
 
 
+def curve_standards(*families: str) -> list[str]:
+    """The keys of the curves of these families, as `SNCurve.family` names them. A user's own has none."""
+    shared = {"ec3": "ec3-curve", "iiw": "iiw-curve", "iiw-shear": "iiw-curve"}
+    return [key for family in families if (key := shared.get(family, family)) in standard_values()]
+
+
 def unconfirmed(keys: Iterable[str]) -> list[str]:
     """Those of the keys whose values were not confirmed in a source, each once."""
     return [key for key in dict.fromkeys(keys) if standard_values()[key].basis != "confirmed"]

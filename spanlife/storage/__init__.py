@@ -4,11 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from fem import Modes, System
+from spanlife.assessment.findings import DetailResult
 from spanlife.assessment.results import MovingLoadResults
+from spanlife.assessment.steps import step_key
 from spanlife.errors import InputError
 from spanlife.storage.hdf5 import read_entry
-from spanlife.storage.modes import MODES_FILE, StoredModes, read_modes
-from spanlife.storage.store import RESULTS_FILE, Store, step_key
+from spanlife.storage.modes import MODES_FILE, read_modes
+from spanlife.storage.store import RESULTS_FILE, Store, StoredModes
 
 __all__ = ["Store", "StoredModes", "open_modes", "open_results", "step_key"]
 
@@ -19,7 +21,18 @@ def open_results(path: str | Path) -> MovingLoadResults:
     Without the run's modes.h5 beside it, ``shapes`` has only the first modes, in single precision.
     """
     results, modes, _ = _read_run(path)
-    return results if modes is None else replace(results, shapes=modes.shapes)
+    details = {
+        name: _on_its_plate(detail, results.passages[detail.worst].details[name].thickness_factor)
+        for name, detail in results.details.items()
+    }
+    return replace(results, details=details, shapes=results.shapes if modes is None else modes.shapes)
+
+
+def _on_its_plate(detail: DetailResult, factor: float) -> DetailResult:
+    """A file does not say that a detail's curves are scaled by its thickness factor, and its cycles are not."""
+    curves = {key: replace(curve, scale=factor) for key, curve in detail.curves.items()}
+    cycles = None if detail.mix_cycles is None else replace(detail.mix_cycles, thickness_factor=factor)
+    return replace(detail, curves=curves, mix_cycles=cycles)
 
 
 def open_modes(path: str | Path) -> Modes:

@@ -9,18 +9,18 @@ _HOMES = {
     "fem.conditions": "Support RigidLink Equation PointMass Spring",
     "fem.probes": "Probe",
     "fatigue": "Cycles SNCurve",
-    "spanlife.moving_load.passages": "Histories",
-    "spanlife.moving_load.solids": "Proof",
+    "spanlife.assessment.passages": "Histories",
+    "spanlife.assessment.solids": "SolidCheck",
+    "spanlife.assessment.findings": "PassageResult PointHistory DetailHistory DetailResult DetailLife SubmodelField",
+    "spanlife.assessment.results": "MovingLoadResults CrossingMotion",
     "spanlife.storage.modes": "ModesOutline",
-    "spanlife.assessment.results": (
-        "MovingLoadResults PassageResult PointHistory DetailHistory DetailResult DetailLife SubmodelField "
-        "CrossingMotion"
-    ),
 }
 _MODULES = {name: module for module, names in _HOMES.items() for name in names.split()}
+STORED_AS = {"SolidCheck": "Proof"}  # Classes that have been renamed.
 
 
 def stored_class(name: str) -> type:
+    name = {old: new for new, old in STORED_AS.items()}.get(name, name)
     if name not in _MODULES:
         raise TypeError(f"the class {name} has no place in a stored file")
     found: type = getattr(import_module(_MODULES[name]), name)

@@ -21,7 +21,7 @@ from scipy import sparse
 
 from spanlife import __version__
 from spanlife.errors import InputError
-from spanlife.storage.classes import stored_class
+from spanlife.storage.classes import STORED_AS, stored_class
 
 FORMAT = 1
 POOLED_BYTES = 2**15
@@ -104,7 +104,9 @@ class _LargeArrays:
         """None for an array that is better pooled."""
         by_columns = array.flags.f_contiguous and not array.flags.c_contiguous
         array = np.ascontiguousarray(array.T if by_columns else array)
-        owner = array.base if isinstance(array.base, np.ndarray) else array
+        owner = array
+        while isinstance(owner.base, np.ndarray):
+            owner = owner.base
         form = {"shape": array.shape, "transposed": by_columns}
         for whole, name in self._written.get(id(owner), ()):
             start, odd = divmod(array.ctypes.data - whole.ctypes.data, array.itemsize)
@@ -139,10 +141,12 @@ class _Encoder:
             matrix = value.tocsr()
             return {"csr": self.encode([matrix.data, matrix.indices, matrix.indptr]), "shape": matrix.shape}
         if is_dataclass(value) and stored_class(type(value).__name__) is type(value):
-            content = {
-                item.name: self.encode(getattr(value, item.name)) for item in fields(value) if item.init
+            kept = [item.name for item in fields(value) if item.init and item.metadata.get("stored", True)]
+            name = type(value).__name__
+            return {
+                "class": STORED_AS.get(name, name),
+                "fields": {key: self.encode(getattr(value, key)) for key in kept},
             }
-            return {"class": type(value).__name__, "fields": content}
         raise TypeError(f"a {type(value).__name__} cannot be stored")
 
     def _array(self, array: np.ndarray) -> dict[str, Any]:

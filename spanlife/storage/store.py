@@ -1,56 +1,28 @@
 """The costly steps of a run, kept under a digest of all that they depend on."""
 
-import hashlib
+import os
 import shutil
 import warnings
-from collections.abc import Callable, Mapping
-from dataclasses import fields, is_dataclass
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
-from pydantic import BaseModel
-from scipy import sparse
 
-from spanlife import __version__
+from fem import Modes, System
+from spanlife.assessment.results import drawn_shapes
 from spanlife.errors import CaseWarning
 from spanlife.runtime.kept_warnings import Noted, noted, raise_notes
 from spanlife.runtime.output_folder import OutputFolder, atomic_path
 from spanlife.storage.hdf5 import DamagedFileError, read_entry, write_entries
+from spanlife.storage.modes import MODES_FILE, ModesOutline, stamp_in
 
 RESULTS_FILE = "results.h5"
 
 Value = TypeVar("Value")
-
-
-def step_key(step: str, *inputs: Any) -> str:
-    """A name that changes with any input, and with the version of spanlife."""
-    digest = hashlib.sha256()
-    _feed(digest, (__version__, inputs))
-    return f"{step}-{digest.hexdigest()[:32]}"
-
-
-def _feed(digest: Any, value: Any) -> None:
-    if isinstance(value, BaseModel):
-        value = value.model_dump()
-    elif is_dataclass(value):
-        value = [type(value).__name__, *(getattr(value, item.name) for item in fields(value))]
-    elif sparse.issparse(value):
-        matrix = value.tocsr()
-        value = [matrix.shape, matrix.data, matrix.indices.astype(np.int64), matrix.indptr.astype(np.int64)]
-    if isinstance(value, Mapping):
-        value = list(value.items())
-    if isinstance(value, list | tuple):
-        digest.update(f"[{len(value)}".encode())
-        for item in value:
-            _feed(digest, item)
-    elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
-        digest.update(f"{value.dtype}{value.shape}".encode())
-        digest.update(value.tobytes())
-    elif value is None or isinstance(value, str | int | float | np.generic):
-        digest.update(f"{value.item() if isinstance(value, np.generic) else value!r};".encode())
-    else:
-        raise TypeError(f"a {type(value).__name__} has no digest")
 
 
 class Store:
@@ -58,20 +30,32 @@ class Store:
 
     A step is a checkpoint as soon as it is computed. The results file takes in every step that the run used, so
     stale ones drop out. The warnings that a step raised are kept with it, and raised again on reuse.
+    Without an ``output`` the steps are only held in memory, as are those of an ``earlier`` store.
     """
 
-    def __init__(self, output: OutputFolder, *, fresh: bool = False) -> None:
-        output.claim(RESULTS_FILE)
+    def __init__(
+        self, output: OutputFolder | None, *, fresh: bool = False, earlier: "Store | None" = None
+    ) -> None:
         self.output, self._fresh = output, fresh
         self.reused: set[str] = set()
+        self.kept_modes: StoredModes | None = None if earlier is None or fresh else earlier.kept_modes
+        self._earlier = {} if earlier is None or fresh else earlier._used
         self._used: dict[str, Noted[Any]] = {}
         self._unreadable: set[Path] = set()
-        if fresh:
-            shutil.rmtree(output.checkpoints, ignore_errors=True)
-        output.checkpoints.mkdir(exist_ok=True)
+        if output is not None:
+            if fresh:
+                shutil.rmtree(output.checkpoints, ignore_errors=True)
+            output.checkpoints.mkdir(parents=True, exist_ok=True)
 
-    def checkpoint(self, key: str) -> Path:
-        return self.output.checkpoints / f"{key}.h5"
+    def checkpoint(self, key: str) -> Path | None:
+        return None if self.output is None else self.output.checkpoints / f"{key}.h5"
+
+    def files(self, key: str, finished: str) -> list[Path]:
+        """Where a step may be: in its checkpoint, or in a file of a finished run."""
+        checkpoint = self.checkpoint(key)
+        return (
+            [] if self.output is None or checkpoint is None else [checkpoint, self.output.folder / finished]
+        )
 
     def read(self, path: Path, entry: str) -> Any:
         """An entry that may be reused, or None. A damaged file is passed over with a warning."""
@@ -89,16 +73,16 @@ class Store:
 
     def find(self, key: str, *, accept: Callable[[Any], bool] = lambda _: True) -> Any:
         """The stored step, or None if there is none that ``accept`` takes."""
-        for path in (self.checkpoint(key), self.output.folder / RESULTS_FILE):
-            step = self.read(path, f"steps/{key}")
+        stored = (self.read(path, f"steps/{key}") for path in self.files(key, RESULTS_FILE))
+        for step in chain([self._earlier.get(key)], stored):
             if step is not None and accept(step[0]):
                 self.reused.add(key.rpartition("-")[0])
                 return self.keep(key, step, checkpoint=False)
         return None
 
     def keep(self, key: str, step: Noted[Value], *, checkpoint: bool = True) -> Value:
-        if checkpoint:
-            with atomic_path(self.checkpoint(key)) as path:
+        if checkpoint and (file := self.checkpoint(key)):
+            with atomic_path(file) as path:
                 write_entries(path, {f"steps/{key}": step})
         self._used[key] = step
         return raise_notes(step)
@@ -107,7 +91,65 @@ class Store:
         found: Value | None = self.find(key)
         return self.keep(key, noted(compute), checkpoint=checkpoint) if found is None else found
 
-    def stage(self, results: Any) -> None:
+    def modes(self, key: str, system: System, solve: Callable[[], Modes]) -> tuple[Modes, str, float]:
+        kept = self.kept_modes = StoredModes(self, key, system, solve)
+        return kept.whole, kept.outline.stamp, kept.outline.mass
+
+    def stage(self, results: Any, output: OutputFolder | None = None) -> None:
         """The steps go first, since the results hold rows of their arrays."""
+        output = output or self.output
+        assert output is not None
         steps = {f"steps/{key}": step for key, step in self._used.items()}
-        write_entries(self.output.stage(RESULTS_FILE), {**steps, "results": results})
+        write_entries(output.stage(RESULTS_FILE), {**steps, "results": results})
+
+
+class StoredModes:
+    """The modes under ``key``: those that the store holds, or else those that ``solve`` gives."""
+
+    def __init__(self, store: Store, key: str, system: System, solve: Callable[[], Modes]) -> None:
+        self._output = store.output
+        self._file: Path | None = None
+        self._step: Noted[ModesOutline]
+        self.whole: Modes
+        if self._find(store, key, system):
+            store.reused.add("modes")
+        else:
+            self.whole, notes = noted(solve)
+            self._step = ModesOutline.of(key, self.whole), notes
+            if file := store.checkpoint(key):
+                with atomic_path(file) as path:
+                    self._write(path)
+                self._file = file
+        self.outline = raise_notes(self._step)
+
+    def _find(self, store: Store, key: str, system: System) -> bool:
+        if (earlier := store.kept_modes) is not None and earlier.outline.key == key:
+            self._step, self.whole = earlier._step, replace(earlier.whole, system=system)
+            return True
+        for file in store.files(key, MODES_FILE):
+            step = store.read(file, "outline")
+            if step is not None and step[0].key == key and (shapes := store.read(file, "shapes")) is not None:
+                self._step, self._file = step, file
+                self.whole = Modes(system, step[0].frequencies_hz, shapes, step[0].up_to_hz)
+                return True
+        return False
+
+    def _write(self, path: Path) -> None:
+        write_entries(path, {"outline": self._step, "shapes": self.whole.shapes})
+
+    def drawn(self, count: int) -> np.ndarray:
+        """At least the first ``count`` shapes."""
+        return drawn_shapes(self.whole, count)
+
+    def stage(self, output: OutputFolder | None = None) -> None:
+        """A file that still holds these modes is kept or linked, since they are most of what a run writes."""
+        output = output or self._output
+        assert output is not None
+        if self._file is not None and stamp_in(self._file) == self.outline.stamp:
+            if self._file == output.folder / MODES_FILE:
+                output.keep(MODES_FILE)
+                return
+            with suppress(OSError):  # Not every file system has links.
+                os.link(self._file, output.stage(MODES_FILE))
+                return
+        self._write(output.stage(MODES_FILE))

@@ -10,7 +10,8 @@ import numpy as np
 import fem
 from fem.elements import ELEMENTS
 from fem.vtu import load_meshio
-from spanlife.assessment.results import MovingLoadResults, SubmodelField
+from spanlife.assessment.findings import SubmodelField
+from spanlife.assessment.results import MovingLoadResults
 from spanlife.errors import InputError, suggest
 from spanlife.report import Scene
 from spanlife.report.detail_blocks import describe_passage

@@ -9,7 +9,7 @@ from dynamics import Passage
 from fem import Model, Modes, StaticResult
 from fem.plotting import draw
 from models import Bridge
-from spanlife.assessment.results import SubmodelField
+from spanlife.assessment.findings import SubmodelField
 from spanlife.report import Line, Marker, Scene
 from spanlife.report.model_scenes import deformed_scene, modes_scene, structure_scene
 from spanlife.report.weld import submodel_scene

@@ -8,28 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from fatigue.counting.kernels import close_cycles
+from fatigue.counting.history import on_plate
+from fatigue.counting.kernels import equivalent_ranges
 from fem.errors import ModelError
-from fem.jit import kernel
 from fem.probes import Probe
 from submodel.toes.principal import counted_angles, resolve
 
 _BY_POINT = ("toes", "points", "thicknesses", "thickness_factors", "angle_limits")
-
-
-@kernel
-def _equivalent_ranges(histories: np.ndarray) -> np.ndarray:
-    """(Σ n Δσ³)^(1/3) of each row, with half cycles for the residue. A ranking counts some 100,000 rows."""
-    steps = histories.shape[1]
-    stack, ranges, means = np.empty(steps), np.empty(steps // 2 + 1), np.empty(steps // 2 + 1)
-    sums = np.zeros(len(histories))
-    for row in range(len(histories)):
-        height, closed = close_cycles(histories[row], stack, 0, ranges, means)
-        for cycle in range(closed):
-            sums[row] += ranges[cycle] ** 3
-        for half in range(1, height):
-            sums[row] += abs(stack[half] - stack[half - 1]) ** 3 / 2
-    return sums ** (1 / 3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +63,13 @@ class WeldProbe:
     thickness_factors: np.ndarray
     angle_limits: np.ndarray
 
+    @classmethod
+    def of_nominal(cls, probe: Probe, point: ArrayLike) -> Self:
+        """A nominal stress as a weld of one point, counted as it is. A second row of `probe` is its shear."""
+        rows = probe.combine(np.array([[1, 0], [0, 0], [0, 1]])[:, : len(probe)])
+        zero = np.zeros(1)
+        return cls(rows, "nominal", np.array([""]), np.reshape(point, (1, 3)), zero, np.ones(1), zero)
+
     def _components(self, values: ArrayLike) -> np.ndarray:
         array, rows = np.atleast_2d(np.asarray(values, dtype=float)), 3 * len(self.points)
         if array.ndim != 2 or array.shape[1] != rows or not len(array):
@@ -93,11 +85,13 @@ class WeldProbe:
         single = components.shape[2] == 1
         if single:
             components = components * np.array([0.0, 1.0, 0.0])
-        principal = counted_angles(components, np.radians(self.angle_limits))
+        principal = np.zeros(len(self.points))
+        if self.method != "nominal":
+            principal = counted_angles(components, np.radians(self.angle_limits))
         angles = np.stack([np.zeros_like(principal), principal], axis=1)
         histories = resolve(components, angles)
         histories.flags.writeable = False  # As rainflow passes them, so that its kernel is compiled once.
-        severities = _equivalent_ranges(histories.reshape(-1, histories.shape[2])).reshape(-1, 2)
+        severities = equivalent_ranges(histories.reshape(-1, histories.shape[2])).reshape(-1, 2)
 
         def spot(index: int) -> HotSpot:
             choice = severities[index].argmax()
@@ -107,7 +101,7 @@ class WeldProbe:
                 str(self.toes[index]),
                 self.points[index],
                 float(np.degrees(angles[index, choice])),
-                (history[1:2] if single else history).copy(),
+                on_plate((history[1:2] if single else history).copy(), float(self.thickness_factors[index])),
                 float(np.ptp(history)),
                 float(severities[index, choice]),
                 float(self.thicknesses[index]),

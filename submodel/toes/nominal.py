@@ -27,28 +27,51 @@ def nominal_probe(
     In a shell, `across` lies in the plate and need not be given. The other options are as for `stress_probe`.
     Choose a point that the detail's own stress concentration does not reach.
     """
+    return nominal_rows(model, point, direction, across, True, face=face, blocks=blocks, tolerance=tolerance)
+
+
+def nominal_rows(
+    model: Model,
+    point: ArrayLike,
+    direction: ArrayLike | str,
+    across: ArrayLike | str | None,
+    shear: bool,
+    *,
+    face: str | None,
+    blocks: Blocks,
+    tolerance: float | None,
+) -> Probe:
+    """As `nominal_probe`, but with the second row only if `shear` is wanted. Without it, a beam will do too."""
     place, first = as_points(point), unit_direction(direction, "the direction of a nominal stress")
     if len(place) != 1:
         raise ModelError(f"a nominal stress is read at one point, not {len(place)}")
     found = locate(model, place, blocks=blocks, tolerance=tolerance)
     block, where = model.blocks[found.block[0]], format_point(place)
-    if block.element.shape.dimension == 1:
+    if shear and block.element.shape.dimension == 1:
         raise ModelError(
             f"a beam has no shear stress at {where}; use stress_probe for its direct stress, and section_force_probe"
         )
     stress = stress_probe(model, place, face=face, blocks=blocks, tolerance=tolerance)
+    second = None if across is None else unit_direction(across, "the direction of the shear")
+    if second is not None and abs(first @ second) > 0.1:
+        raise ModelError(
+            f"the direction of the shear must be square to that of the nominal stress at {where}"
+        )
     if block.element.family == "shell":
         normal = normals(model.nodes[block.cells[found.element]])[0]
-        if abs(normal @ first) > 0.1:
-            raise ModelError(f"the direction {format_point(first)} does not lie in the plate at {where}")
+        for each in (first, second):
+            if each is not None and abs(normal @ each) > 0.1:
+                raise ModelError(
+                    f"a direction must lie in the plate, whose normal is {format_point(normal)}; "
+                    f"{format_point(each)} does not lie in the plate at {where}"
+                )
         first = unit(first - normal * (normal @ first))
-        across = np.cross(normal, first) if across is None else across
-    if across is None:
-        raise ModelError(
-            f"the point {where} is in a solid, so give the direction of its shear stress as `across`"
-        )
-    second = unit_direction(across, "`across`")
-    if abs(first @ second) > 0.1:
-        raise ModelError(f"`across` must be square to the direction of the nominal stress at {where}")
+        second = np.cross(normal, first) if second is None else second
+    if second is None:
+        if shear:
+            raise ModelError(
+                f"the point {where} is in a solid, so give the direction of its shear stress as `across`"
+            )
+        second = np.eye(3)[np.abs(first).argmin()]
     rows = stress.combine(component_weights(np.array([[first, unit(second - first * (first @ second))]]))[0])
-    return rows[[0, 2]]
+    return rows[[0, 2] if shear else [0]]

@@ -4,8 +4,8 @@ import sys
 import pytest
 
 from fem.factorisation.base import Factorisation
-from spanlife.analyses import SummaryTable
 from spanlife.runtime.console import print_tables
+from spanlife.runtime.summary_table import SummaryTable
 from support.cases import FAST_BEAM, SLOW_BEAM, changed, command, girder_case, read_results, write_case
 
 

@@ -8,12 +8,8 @@ from fatigue import ConcreteSection, bar_curve, nbr
 from fatigue.concrete.code_check import CodeCheck
 from fatigue.inputs import MM, MPA, Floats
 from spanlife import report
-from spanlife.analyses import Job, Outcome, SummaryTable
+from spanlife.analyses import Job
 from spanlife.analyses.concrete.tables import (
-    CM2,
-    KN,
-    CurveTable,
-    SectionTable,
     curve_assumptions,
     inputs_of,
     only_checked,
@@ -21,6 +17,9 @@ from spanlife.analyses.concrete.tables import (
     section_facts,
 )
 from spanlife.cases import CaseFile, NonNegative, Positive, Table, refuse
+from spanlife.cases.reinforcement import CM2, KN, BarCurveTable, SectionTable
+from spanlife.publishing import Outcome
+from spanlife.runtime.summary_table import SummaryTable
 from spanlife.standards import caveats
 
 Extremes = Annotated[list[float], Field(min_length=1, max_length=2)]
@@ -90,7 +89,7 @@ class Deflection(Table):
 
 class Case(CaseFile):
     section: SectionTable
-    curve: CurveTable
+    curve: BarCurveTable
     actions: Actions
     stirrups: Stirrups | None = None
     tendons: Tendons | None = None
@@ -125,7 +124,7 @@ def check(case: Case, job: Job) -> Outcome:
 
 
 def run(case: Case, job: Job) -> Outcome:
-    section, curve, actions = case.section.build(job), case.curve.build(job), case.actions
+    section, curve, actions = case.section.build(job.source), case.curve.build(job.source), case.actions
     with job.source.at("actions"):
         moments = actions.frequent(actions.permanent_moment_knm, actions.traffic_moment_knm)
         hogging = bool(-moments[0] > moments[1])

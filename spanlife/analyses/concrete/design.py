@@ -19,20 +19,18 @@ from fatigue import (
 from fatigue.concrete.design import LealDesign, action_ratio, service_stress
 from fatigue.inputs import MM, MPA
 from spanlife import report
-from spanlife.analyses import Job, Outcome, SummaryTable
+from spanlife.analyses import Job
 from spanlife.analyses.concrete.tables import (
-    CM2,
-    KN,
     HistoryTable,
-    SectionTable,
-    SteelStrength,
     curve_assumptions,
     inputs_of,
     only_checked,
     section_assumption,
-    together,
 )
 from spanlife.cases import CaseFile, Positive, Table, refuse
+from spanlife.cases.reinforcement import CM2, KN, SectionTable, SteelStrength, together
+from spanlife.publishing import Outcome
+from spanlife.runtime.summary_table import SummaryTable
 
 
 class Design(Table):
@@ -139,7 +137,7 @@ def run(case: Case, job: Job) -> Outcome:
     if case.section is None:
         exact = _without_section(design, leal)
     else:
-        exact = _with_section(case, job, case.section.build(job), curve, leal)
+        exact = _with_section(case, job, case.section.build(job.source), curve, leal)
 
     static = design.tension_steel_cm2
     results = {

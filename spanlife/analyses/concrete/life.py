@@ -21,16 +21,13 @@ from fatigue import (
     steel_for_life,
 )
 from fatigue.concrete.section import extremes_of
+from fatigue.endurance.miner import repetitions_to_failure
 from fatigue.inputs import MPA, Floats
-from spanlife.analyses import Job, Outcome, SummaryTable
+from spanlife.analyses import Job
 from spanlife.analyses.concrete.life_report import life_report
 from spanlife.analyses.concrete.tables import (
-    CM2,
-    KN,
-    CurveTable,
     HistoryTable,
     ReadingOptions,
-    SectionTable,
     curve_assumptions,
     inputs_of,
     only_checked,
@@ -38,6 +35,9 @@ from spanlife.analyses.concrete.tables import (
     section_facts,
 )
 from spanlife.cases import CaseFile, Name, Positive, Table, refuse
+from spanlife.cases.reinforcement import CM2, KN, BarCurveTable, SectionTable
+from spanlife.publishing import Outcome
+from spanlife.runtime.summary_table import SummaryTable
 from spanlife.standards import caveats
 
 
@@ -83,7 +83,7 @@ class Case(CaseFile):
     section: SectionTable
     spectrum: Spectrum | None = None
     history: History | None = None
-    curve: CurveTable
+    curve: BarCurveTable
     growth: Growth | None = None
     assessment: Assessment = Field(default_factory=Assessment)
 
@@ -135,8 +135,8 @@ class _Passage:
         return max(sums, default=0.0)
 
 
-def _years(traffic: Traffic, damage_per_vehicle: float, limit: float = 1.0) -> float:
-    return traffic.years_for(limit / damage_per_vehicle if damage_per_vehicle else math.inf)
+def _years(traffic: Traffic, damage_per_vehicle: float) -> float:
+    return traffic.years_for(repetitions_to_failure(damage_per_vehicle))
 
 
 def _design_life(
@@ -156,7 +156,7 @@ def check(case: Case, job: Job) -> Outcome:
 
 
 def run(case: Case, job: Job) -> Outcome:
-    section, curve, traffic = case.section.build(job), case.curve.build(job), case.traffic(job)
+    section, curve, traffic = case.section.build(job.source), case.curve.build(job.source), case.traffic(job)
     if isinstance(case.loading, Spectrum):
         passage = _Passage(case.loading.cycles(job))
     else:

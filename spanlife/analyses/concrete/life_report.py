@@ -8,10 +8,10 @@ import numpy as np
 
 from fatigue import Cycles, SNCurve, Traffic
 from fatigue.inputs import MPA
-from spanlife.analyses import SummaryTable
 from spanlife.report import Columns, Facts, Limit, Plot, Report, Section, Series, Table, Verdict, format_years
 from spanlife.report.blocks import Block, Cell
 from spanlife.report.fatigue_plots import spectrum_plot
+from spanlife.runtime.summary_table import SummaryTable
 
 OTHER_LIVES = {
     "concrete_life_years": "Concrete in compression (Tepfers and Kutti)",

@@ -20,18 +20,14 @@ from fatigue.reliability.probability import Probability, reliability_index
 from fatigue.reliability.sampling import MAX_SAMPLES
 from fatigue.reliability.variables import Variable
 from spanlife import report
-from spanlife.analyses import Job, Outcome, SummaryTable
+from spanlife.analyses import Job
 from spanlife.analyses.concrete.scatter import VARIABLES, Fraction, RandomTable, Weighing
-from spanlife.analyses.concrete.tables import (
-    KN,
-    SectionTable,
-    inputs_of,
-    only_checked,
-    section_assumption,
-    section_facts,
-)
+from spanlife.analyses.concrete.tables import inputs_of, only_checked, section_assumption, section_facts
 from spanlife.cases import CaseFile, NonNegative, Positive, Table, refuse
+from spanlife.cases.reinforcement import KN, SectionTable
+from spanlife.publishing import Outcome
 from spanlife.report import format_number
+from spanlife.runtime.summary_table import SummaryTable
 from spanlife.standards import caveats
 
 
@@ -75,7 +71,7 @@ def check(case: Case, job: Job) -> Outcome:
 
 
 def run(case: Case, job: Job) -> Outcome:
-    section, design = case.section.build(job), case.design
+    section, design = case.section.build(job.source), case.design
     permanent, traffic = design.permanent_moment_knm * KN, design.traffic_moment_knm * KN
     with job.source.at("design"):
         section.bar_stress(permanent + design.combination_factor * traffic)

@@ -10,8 +10,9 @@ from fatigue.endurance.miner import DAYS_PER_YEAR
 from fatigue.inputs import MPA
 from fatigue.reliability.variables import Variable
 from spanlife.analyses import Job
-from spanlife.analyses.concrete.tables import CM2, KN, ReadingOptions, together
+from spanlife.analyses.concrete.tables import ReadingOptions
 from spanlife.cases import Name, Positive, Table, refuse
+from spanlife.cases.reinforcement import CM2, KN, together
 
 Distribution = Literal["normal", "lognormal", "weibull", "gumbel", "gamma", "uniform"]
 Cov = Annotated[float, Field(gt=0, le=3)]

@@ -5,10 +5,14 @@ from typing import Any
 
 from fatigue.inputs import MM, MPA
 from fem.vtu import write_vtu
-from spanlife.analyses import Job, Outcome, SummaryTable
+from spanlife.analyses import Job
 from spanlife.analyses.detail.case import Case
+from spanlife.analyses.detail.life import yearly_cycles
 from spanlife.analyses.detail.report import checks_table, detail_report, mesh_report
 from spanlife.analyses.detail.stresses import DetailCheck
+from spanlife.assessment.reliability import beta_by_year
+from spanlife.publishing import Outcome
+from spanlife.runtime.summary_table import SummaryTable
 from spanlife.standards import unconfirmed
 from submodel import weld_probe
 
@@ -37,7 +41,12 @@ def run(case: Case, job: Job) -> Outcome:
         growth, results["crack"] = found.crack()
     if case.reliability:
         with job.source.at("reliability"):
-            results["reliability"] = found.checks[0].reliability(case.reliability, case.load.levels)
+            worst = found.checks[0]
+            yearly = yearly_cycles(worst.stress_range, case.load.levels)
+            results["reliability"] = {
+                "curve": worst.curve.name,
+                **beta_by_year(case.reliability.build(), worst.curve, [yearly]),
+            }
     if case.assessment.design_life_years is not None:
         measured = case.crack is not None and case.crack.depth_mm is not None
         life = min(results["life_years"], results["crack"]["remaining_life_years"] if measured else math.inf)

@@ -11,7 +11,7 @@ from fem.stresses import stress_tensors
 from spanlife.analyses.detail.case import Case
 from spanlife.analyses.detail.life import yearly_cycles
 from spanlife.analyses.detail.stresses import DetailCheck
-from spanlife.assessment.results import SubmodelField
+from spanlife.assessment.findings import SubmodelField
 from spanlife.report import (
     Block,
     Columns,

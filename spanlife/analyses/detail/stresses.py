@@ -1,7 +1,7 @@
 """The stresses of a detail that stands alone, and the fatigue checks that follow from them."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -13,9 +13,12 @@ from models.details import CruciformJoint, Specimen, WeldedDetail
 from spanlife.analyses import Job
 from spanlife.analyses.detail.case import Case
 from spanlife.analyses.detail.life import Check, yearly_cycles
+from spanlife.assessment import reliability
+from spanlife.assessment.cracks import crack_site, crack_standards, grow
 from spanlife.cases.geometry import Shape
 from spanlife.errors import CaseWarning, InputError
 from spanlife.runtime.limits import check_memory, model_bytes
+from spanlife.standards import curve_standards
 from submodel import Detail, HotSpot
 from submodel.result import SubmodelResult
 
@@ -91,21 +94,20 @@ class DetailCheck:
     @property
     def standards(self) -> list[str]:
         """The keys of the standards' values that the result rests on."""
-        assessment, crack = self.case.assessment, self.case.crack
-        curves = " ".join(check.curve.name for check in self.checks)
+        assessment = self.case.assessment
         used = {
-            "iiw-curve": "IIW" in curves,
-            "ec3-curve": "EN 1993" in curves,
             "ec3-shear": self.case.load.shear_range_mpa,
             "nominal": assessment.method == "nominal",
             "notch": assessment.method == "notch",
             "hot-spot": self.hot_spot,
             "thickness": self.hot_spot and self.thickness_factor(self.hot_spot.hot_spot) != 1,
-            "crack-growth": crack and crack.law != "bs7910-mean",
-            **dict.fromkeys(("crack-growth-mean", "crack-intensity", "crack-bending"), crack),
-            **dict.fromkeys(("weld-scatter", "weld-scatter-traffic"), self.case.reliability),
+            **dict.fromkeys(reliability.STANDARDS, self.case.reliability),
         }
-        return [key for key, is_used in used.items() if is_used]
+        keys = curve_standards(*(check.curve.family for check in self.checks))
+        keys += [key for key, is_used in used.items() if is_used]
+        return list(
+            dict.fromkeys(keys + (crack_standards(self.case.crack.build()) if self.case.crack else []))
+        )
 
     def refinement(self) -> dict[str, float]:
         """The governing stress again, from elements half the size."""
@@ -140,13 +142,13 @@ class DetailCheck:
         assert self.case.crack is not None and self.hot_spot is not None
         spot, levels = self.hot_spot.hot_spot, self.case.load.levels
         with self.job.source.at("crack"):
-            site = self.case.crack.site(self.description, spot.thickness)
+            crack = self.case.crack.build()
+            site = crack_site(crack, self.description, spot.thickness, self.hot_spot.bending_share)
             if isinstance(self.description, WeldedDetail) and self.description.unfused_root:
                 _warn("the crack is grown from the toe; one from the unfused root may be faster")
-            split = self.hot_spot.linearised
-            share = split.bending[spot.index] / (split.membrane[spot.index] + split.bending[spot.index])
-            cycles = yearly_cycles(spot.stress_range * self.case.assessment.partial_factor, levels)
-            return self.case.crack.grow(cycles, replace(site, bending_share=float(share)), 1.0)
+            return grow(
+                crack, yearly_cycles(spot.stress_range * self.case.assessment.partial_factor, levels), site
+            )
 
     def _specimen(self, detail: WeldedDetail | Detail, *keys: str) -> Specimen:
         with self.job.source.at(*keys):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import spanlife as sl
-from spanlife.assessment.results import SubmodelField
+from spanlife.assessment.findings import SubmodelField
 from spanlife.cli import main
 from spanlife.report import Choice, Columns, Plot, render
 from spanlife.report.moving_load import moving_load_report

@@ -9,8 +9,8 @@ import numpy as np
 
 from fem import Model
 from fem.errors import ModelError
-from models import WeldSite
-from spanlife.assessment.results import SubmodelField
+from spanlife.assessment.findings import SubmodelField
+from spanlife.assessment.weld import Solid
 from spanlife.runtime.kept_warnings import Noted, noted
 from spanlife.runtime.limits import model_bytes
 from submodel import Submodel
@@ -20,27 +20,20 @@ from submodel.toes.hot_spots import WeldProbe
 _one_at_a_time = threading.Lock()
 
 
-@dataclass(frozen=True)
-class Wanted:
-    """What is asked of a submodel beside the check of its cut, under the passage whose key is ``loading``."""
+@dataclass(frozen=True, eq=False)
+class CheckRequest:
+    """What is wanted of a submodel beside the check of its cut, under the state that ``caption`` describes."""
 
-    loading: str
+    caption: str
     field: bool
     refine: bool
     bending: bool
 
 
 @dataclass(frozen=True, eq=False)
-class Request:
-    """A global state to put on a submodel."""
+class SolidCheck:
+    """What a submodel gives under the state that ``loading`` describes."""
 
-    state: np.ndarray
-    caption: str
-    wanted: Wanted
-
-
-@dataclass(frozen=True, eq=False)
-class Proof:
     loading: str
     checks: dict[str, Any]
     field: SubmodelField | None
@@ -48,9 +41,9 @@ class Proof:
 
 
 class Solids:
-    """``members`` gives each detail's site and the options of its ``Submodel``."""
+    """``members`` are the solids by the names of their welds."""
 
-    def __init__(self, model: Model, members: dict[str, tuple[WeldSite, dict[str, Any]]]) -> None:
+    def __init__(self, model: Model, members: dict[str, Solid]) -> None:
         self.model, self.members = model, members
         self._made: dict[str, Noted[Submodel]] = {}
 
@@ -59,12 +52,12 @@ class Solids:
 
     @cached_property
     def bytes(self) -> float:
-        return model_bytes(next(iter(self.members.values()))[0].detail.model)
+        return model_bytes(next(iter(self.members.values())).site.detail.model)
 
     def place(self, name: str) -> list[str]:
         """The warnings of meshing a detail and of finding its cut on the model."""
         if name not in self._made:
-            site, options = self.members[name]
+            site, options = self.members[name].site, self.members[name].options
             try:
                 self._made[name] = noted(lambda: Submodel(self.model, site.detail, site.placement, **options))
             except ModelError as error:
@@ -85,12 +78,12 @@ class Solids:
                 self.release()
             return found
 
-    def prove(self, requests: dict[str, Request]) -> dict[str, Noted[Proof]]:
+    def check(self, requests: dict[str, tuple[CheckRequest, np.ndarray]]) -> dict[str, Noted[SolidCheck]]:
         with _one_at_a_time:
             found = {}
             for name, request in requests.items():
-                proof, notes = noted(self._prove, name, request)
-                found[name] = proof, [f"detail '{name}', {note}" for note in notes]
+                check, notes = noted(self._check, name, *request)
+                found[name] = check, [f"detail '{name}', {note}" for note in notes]
             self.release()
             return found
 
@@ -98,25 +91,17 @@ class Solids:
         for submodel, _ in self._made.values():
             submodel.release()
 
-    def _prove(self, name: str, request: Request) -> Proof:
+    def _check(self, name: str, request: CheckRequest, state: np.ndarray) -> SolidCheck:
         submodel = self.submodel(name)
-        result = submodel.solve(request.state)
+        result = submodel.solve(state)
         assert result.check is not None
         checks = {"load": request.caption, "cut": result.check.figures()}
-        if request.wanted.refine:
-            finer = submodel.refinement(request.state)
+        if request.refine:
+            finer = submodel.refinement(state)
             checks["refinement"] = {
                 "stress_mpa": finer.stress / 1e6,
                 "finer_stress_mpa": finer.finer_stress / 1e6,
                 "change_percent": 100 * finer.change,
             }
-        share = None
-        if request.wanted.bending:
-            linear, index = result.linearised, result.hot_spot.index
-            share = float(linear.bending[index] / (linear.membrane[index] + linear.bending[index]))
-        return Proof(
-            request.wanted.loading,
-            checks,
-            SubmodelField.of(result, request.caption) if request.wanted.field else None,
-            share,
-        )
+        field = SubmodelField.of(result, request.caption) if request.field else None
+        return SolidCheck(request.caption, checks, field, result.bending_share if request.bending else None)

@@ -6,17 +6,17 @@ from fem import Model
 from fem.stresses import von_mises
 from fem.vtu import write_vtu
 from spanlife.assessment.results import MovingLoadResults
-from spanlife.cases.assessment import OutputTable
+from spanlife.assessment.steps import step_key
 from spanlife.runtime.output_folder import OutputFolder, file_stem
-from spanlife.storage import step_key
 
 
-def write_files(results: MovingLoadResults, table: OutputTable, output: OutputFolder) -> None:
-    shapes = results.shapes[:, : table.modes].T
+def write_exports(results: MovingLoadResults, output: OutputFolder, modes: int, details: int) -> None:
+    """Of so many modes, and of so many details by rank."""
+    shapes = results.shapes[:, :modes].T
     if len(shapes):
         arrays = {f"mode_{k}": shape.reshape(-1, 6)[:, :3] for k, shape in enumerate(shapes, 1)}
         _write_mesh(output, "modes.vtu", results.model, arrays, results.modes_stamp, len(shapes))
-    for name, detail in list(results.details.items())[: table.submodels]:
+    for name, detail in list(results.details.items())[:details]:
         passage = results.passages[detail.worst]
         rows = map(
             "{:.12g},{:.12g}\n".format, passage.time.tolist(), (passage.details[name].stress / 1e6).tolist()

@@ -1,0 +1,69 @@
+"""The bars and stirrups of a concrete bridge's girders, as places to assess."""
+
+from abc import ABC, abstractmethod
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+
+from fatigue import ConcreteSection, nbr
+from fem import ModelError, Probe
+from models.bridge import Bridge
+from models.concrete_bridge import TwoGirderBridge
+
+
+@dataclass(frozen=True, eq=False)
+class Reinforcement(ABC):
+    girder: int
+    along: float
+
+    def on(self, bridge: Bridge) -> tuple[np.ndarray, Probe, np.ndarray]:
+        """The cut's centre, the probe of its moment and shear, and their values under the permanent load."""
+        if not isinstance(bridge, TwoGirderBridge):
+            raise ModelError("bars and stirrups need a concrete bridge")
+        cut = bridge.girder_cut(self.girder, self.along)
+        centre = np.array([*bridge.centroids[self.girder], self.along])
+        return centre, cut.probe, np.array([cut.permanent_moment, cut.permanent_shear])
+
+    @property
+    @abstractmethod
+    def force(self) -> int:
+        """Which of moment and shear stresses it."""
+
+    @abstractmethod
+    def stress(self, force: np.ndarray) -> np.ndarray:
+        """The stress in Pa under that force, with its permanent part."""
+
+
+@dataclass(frozen=True, eq=False)
+class Bars(Reinforcement):
+    """The main bars of `girder` 0 or 1 of a `ConcreteBridge`, `along` m from its first support.
+
+    Their stress is that of the cracked `section` under the permanent moment and the traffic's. `layer` indexes
+    the section's bars; by default it is the lowest.
+    """
+
+    section: ConcreteSection
+    layer: int | None = None
+    force = 0
+
+    def stress(self, force: np.ndarray) -> np.ndarray:
+        return self.section.bar_stress(force, layer=self.layer)
+
+
+@dataclass(frozen=True, eq=False)
+class Stirrups(Reinforcement):
+    """The stirrups of `girder` 0 or 1 of a `ConcreteBridge`, `along` m from its first support, by NBR 6118.
+
+    `effective_depth` is in m, `area_per_length` in m²/m, and `concrete_shear`, the static Vc, in N.
+    """
+
+    _: KW_ONLY
+    effective_depth: float
+    area_per_length: float
+    concrete_shear: float
+    strut_angle_deg: float = 45.0
+    force = 1
+
+    def stress(self, force: np.ndarray) -> np.ndarray:
+        sizes = {name: value for name, value in vars(self).items() if name not in ("girder", "along")}
+        return nbr.stirrup_stress(force, **sizes)

@@ -1,0 +1,168 @@
+"""`assess`: the assessment, joined to what stores its steps and writes its results."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, fields, replace
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from fatigue.counting.rainflow import Residue
+from fem import Modes
+from models import Bridge
+from models.bridge import Template
+from spanlife.assessment.assumptions import standards_used
+from spanlife.assessment.reliability import Reliability
+from spanlife.assessment.request import Curves, Points, Request, Welds
+from spanlife.assessment.results import MovingLoadResults
+from spanlife.assessment.setup import Setup, prepare
+from spanlife.assessment.solve import solve
+from spanlife.assessment.steps import Resources
+from spanlife.assessment.summary import summary
+from spanlife.assessment.traffic import Crossings, Period
+from spanlife.assessment.vibration import Dynamics
+from spanlife.errors import ArgumentError, InputError
+from spanlife.publishing import Outcome, stage_outcome
+from spanlife.report.inputs import inputs
+from spanlife.report.moving_load import moving_load_report
+from spanlife.report.verdict import moving_load_verdict
+from spanlife.runtime.console import Progress, progress_bars
+from spanlife.runtime.executors import chosen_executor
+from spanlife.runtime.kept_warnings import collected_warnings
+from spanlife.runtime.output_folder import OutputFolder
+from spanlife.standards import unconfirmed
+from spanlife.storage import Store
+from spanlife.storage.exports import write_exports
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Results(MovingLoadResults):
+    """What `assess` returns, in SI units. Printing it gives the ranking and the verdict.
+
+    `details` has each weld by rank, with its `lives`; `passages` has every history. `tables` and `to_frame` give
+    the figures as tables, and `warnings` lists those of the run.
+    """
+
+    warnings: list[str]
+    _setup: Setup
+    _store: Store
+
+    def __str__(self) -> str:
+        return f"{self._main_table.head()}\n\n{moving_load_verdict(self)}"
+
+    def _repr_html_(self) -> str:
+        notes = [str(moving_load_verdict(self)), *(f"Warning: {warning}" for warning in self.warnings[:5])]
+        return "".join(f"<p>{escape(note)}</p>" for note in notes) + super()._repr_html_()
+
+    @property
+    def modes(self) -> Modes:
+        """The modes that were used, for `cross` and `sweep`."""
+        if not self.modes_stamp or self._store.kept_modes is None:
+            raise InputError("all the traffic of this run was slow, so it has no modes")
+        return self._store.kept_modes.whole
+
+    def write(self, folder: str | Path) -> dict[str, Any]:
+        """Write what `spanlife run` writes into a folder, and return the content of its results.json."""
+        with OutputFolder(folder) as output:
+            outcome = stage_results(self, output)
+            return stage_outcome(output, outcome, "moving-load", title=self.title, warnings=self.warnings)
+
+
+def stage_results(results: Results, output: OutputFolder) -> Outcome:
+    """Stage the stored files and the exports. The outcome has the rest."""
+    setup, store = results._setup, results._store
+    stored = MovingLoadResults(
+        **{item.name: getattr(results, item.name) for item in fields(MovingLoadResults)}
+    )
+    if results.modes_stamp and store.kept_modes is not None:
+        store.kept_modes.stage(output)
+    store.stage(stored, output)
+    write_exports(results, output, setup.request.drawn_modes, setup.request.drawn_welds)
+    origins = {"unconfirmed": unconfirmed(standards_used(setup)), "reused": sorted(store.reused)}
+    report = replace(moving_load_report(results), inputs=inputs(setup, results))
+    return Outcome(summary(results) | origins, report, list(results.tables.values()))
+
+
+def assess(
+    bridge: Bridge | Template,
+    traffic: Crossings | Iterable[Crossings],
+    curves: Curves = (),
+    *,
+    welds: Welds | None = None,
+    all_welds: bool = False,
+    points: Points | None = None,
+    dynamics: Dynamics | None = None,
+    periods: Sequence[Period] = (),
+    passages_per_day: ArrayLike = (),
+    present_year: float | None = None,
+    reliability: Reliability | None = None,
+    extrapolation: str = "quadratic",
+    coupled: bool = False,
+    thickness_correction: bool = True,
+    residue: Residue = "half",
+    least_range: float = 0.0,
+    acceleration_limit: float | None = None,
+    title: str = "Fatigue assessment",
+    assumptions: Sequence[str] = (),
+    warnings: Sequence[str] = (),
+    drawn_modes: int = 12,
+    drawn_welds: int = 6,
+    frames: int = 48,
+    reuse: "str | Path | Results | None" = None,
+    fresh: bool = False,
+    executor: Any = None,
+    progress: bool | Callable[[str], Progress] = False,
+) -> Results:
+    """Run traffic over a bridge, and rank its welds by their lives. A case file is these same arguments.
+
+    Args:
+        bridge: A `Bridge`, or a template that builds one, such as a `PlateGirderBridge`.
+        traffic: `Crossings`, or a list of them.
+        curves: An S-N curve or a name like "ec3:90", a list of them, or a mapping by name.
+        welds: A list of `Weld` or of the bridge's own names, or a mapping from names to places. By default, the
+            bridge's `details`.
+        all_welds: Add every other weld that the bridge knows.
+        points: Where motion is read, by name: a position in m, or a lane's name and a distance along it. By
+            default, the bridge's own.
+        dynamics: The `Dynamics` of traffic that is not slow.
+        periods: Each a `Period`, which dates the counted traffic. With `present_year`, the damage so far is given.
+        passages_per_day: One number or several: the life if every passage were the worst one.
+        reliability: A `Reliability`, for β against years.
+        extrapolation, coupled: Those of `Submodel`, for each solid that has none of its own.
+        thickness_correction: Lower the category of a hot spot on a plate over 25 mm.
+        residue, least_range: How one passage is counted, as by `rainflow`, and the least range kept, in Pa.
+        acceleration_limit: In m/s². The report says whether the points keep to it.
+        title, assumptions, warnings: For the report. `read_case` passes on what it warned of.
+        drawn_modes, drawn_welds, frames: How many modes and welds get files and pictures, and the crossing's frames.
+        reuse: Earlier results, or the folder that they were written to. Steps that still hold are not solved again.
+            A folder also takes this run's checkpoints, even if the run is `fresh` and reuses nothing.
+        executor: A ``concurrent.futures`` executor, a Dask client or its address; by default this machine's cores.
+        progress: Show progress on standard error.
+
+    Example:
+        >>> import spanlife as sl
+        >>> bridge = sl.beam_bridge(20.0, bending_stiffness=3e10, mass_per_length=14e3)
+        >>> flange = sl.beam_moment_probe(bridge.model, 10.0, section_modulus=0.01)
+        >>> axles = sl.Crossings(sl.Vehicle("axle", [0], 200e3), slow=True, per_day=100)
+        >>> sl.assess(bridge, axles, "ec3:71", welds={"flange": flange})
+        <Results of 1 detail under 1 passage: 'flange' lasts 19.61 years>
+    """
+    given = locals()
+    if not isinstance(reuse, str | Path | Results | None):
+        raise ArgumentError(
+            "should be a folder, or what assess returned; a reopened run goes by its folder", "reuse"
+        )
+    with collected_warnings() as notes, ExitStack() as stack:
+        request = Request(**{item.name: given[item.name] for item in fields(Request)})
+        setup = prepare(request)
+        if isinstance(reuse, Results):
+            store = Store(None, fresh=fresh, earlier=reuse._store)
+        else:
+            store = Store(None if reuse is None else OutputFolder(reuse), fresh=fresh)
+        bars = progress if callable(progress) else stack.enter_context(progress_bars(enabled=progress))
+        found = solve(setup, Resources(store, bars, stack.enter_context(chosen_executor(executor))))
+    return Results(
+        **vars(found), warnings=list(dict.fromkeys([*request.warnings, *notes])), _setup=setup, _store=store
+    )

@@ -1,0 +1,54 @@
+"""What a checker must know of a run beside its figures: the assumptions made and the standards' values used."""
+
+from spanlife.assessment import reliability
+from spanlife.assessment.planning import traffic_standards
+from spanlife.assessment.results import MovingLoadResults
+from spanlife.assessment.setup import Setup
+from spanlife.standards import caveats
+
+
+def assumptions(setup: Setup, results: MovingLoadResults) -> list[str]:
+    request = setup.request
+    notes = [*request.assumptions, *setup.bridge.assumptions]
+    notes.append("The structure is linear and elastic, and a year has 365 days.")
+    notes += [note for weld in setup.welds.values() for note in weld.assumptions]
+    if request.is_direct:
+        notes.append(
+            "Stresses and deflections come from direct integration of the whole model. Accelerations and the "
+            f"animation are those of the modes up to {results.frequencies_hz[-1]:.3g} Hz."
+        )
+    elif setup.welds and request.is_dynamic:
+        checked = any("higher_modes" in detail.checks for detail in results.details.values())
+        notes.append(
+            f"Modes above {results.frequencies_hz[-1]:.3g} Hz add at most their static part. What their "
+            "vibration would add is left out of the ranges and lives"
+            + ("; it is estimated for the leading details." if checked else ", and is not estimated.")
+        )
+    if request.reliability and len(request.periods) > 1:
+        notes.append(
+            "For the reliability, the periods are weighed against each other by Σ n Δσ³, with no cut-off."
+        )
+    if request.daily and setup.welds:
+        notes.append(
+            "A life at so many passages a day takes every one of them to be the most damaging passage."
+        )
+    if request.has_mix and setup.welds:
+        notes.append(
+            "In the mix, cycles that span passages are counted in an unfavourable order of vehicles. Vehicles "
+            "meet on the bridge only where they are given companions."
+        )
+    return list(dict.fromkeys(notes + caveats(standards_used(setup))))
+
+
+def standards_used(setup: Setup) -> list[str]:
+    """The keys in ``spanlife.standards`` of the values that the results rest on."""
+    request = setup.request
+    keys = [key for trip in setup.trips for vehicle in trip.vehicles for key in vehicle.standards]
+    for name in setup.used_lanes:
+        spread = setup.bridge.lanes[name].spread
+        keys += () if spread is None else spread.standards
+    keys += [key for entry in request.crossings for key in traffic_standards(entry)]
+    keys += [] if request.vibration is None else request.vibration.standards
+    keys += [key for weld in setup.welds.values() for key in weld.standards]
+    keys += reliability.STANDARDS if request.reliability and setup.welds else ()
+    return list(dict.fromkeys(keys))

@@ -1,0 +1,188 @@
+"""From a weld's histories to its damage, its lives, the growth of a crack and its reliability."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fatigue import (
+    CrackSite,
+    Cycles,
+    Traffic,
+    TrafficLife,
+    damage,
+    equivalent_range,
+    mix_cycles,
+    rainflow,
+    traffic_life,
+)
+from fatigue.endurance.miner import DAYS_PER_YEAR, repetitions_to_failure
+from spanlife.assessment.cracks import Crack, grow
+from spanlife.assessment.findings import DetailHistory, DetailLife
+from spanlife.assessment.passages import Histories, weld_key
+from spanlife.assessment.planning import PlannedTrip
+from spanlife.assessment.reliability import Reliability, beta_by_year
+from spanlife.assessment.request import Request
+from spanlife.assessment.weld import LocatedWeld
+from submodel import WeldProbe
+
+CRACK_HORIZON_YEARS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class WeldTraffic:
+    """One weld under all the passages. ``found`` has each trip's histories, and ``periods`` the mix, if any."""
+
+    request: Request
+    weld: LocatedWeld
+    probe: WeldProbe
+    trips: list[PlannedTrip]
+    found: list[Histories]
+    periods: list[Traffic]
+
+    @cached_property
+    def histories(self) -> list[DetailHistory]:
+        return [
+            self._count(each[weld_key(self.weld.name)], each.toe_points[self.weld.name])
+            for each in self.found
+        ]
+
+    def _count(self, rows: np.ndarray, point: int) -> DetailHistory:
+        """``rows`` holds the response at the governing point, and perhaps the shear."""
+        stress, shear = self.weld.stress(rows[0]), rows[1] if len(rows) > 1 else None
+        factor = float(self.probe.thickness_factors[point])
+
+        def counted(history: np.ndarray) -> Cycles:
+            return rainflow(history, self.request.residue).at_least(self.request.least_range)
+
+        cycles = counted(stress)
+        damages = {
+            key: damage(cycles, curve.scaled(factor)) for key, curve in self.weld.normal_curves.items()
+        }
+        for key, curve in self.weld.shear_curves.items():
+            damages[key] += damage(counted(rows[1]), curve)
+        ranges = float(np.ptp(stress)), equivalent_range(cycles)
+        return DetailHistory(stress, cycles, *ranges, damages, str(self.probe.toes[point]), factor, shear)
+
+    def severity(self, number: int) -> tuple[float, float]:
+        """What ranks passages: the share of a life that one uses, and then its equivalent range."""
+        history = self.histories[number]
+        used = (history.damage[key] / curve.damage_limit for key, curve in self.weld.normal_curves.items())
+        return max(used, default=0.0), history.equivalent_range / history.thickness_factor
+
+    @cached_property
+    def worst(self) -> int:
+        return max(range(len(self.trips)), key=self.severity)
+
+    @property
+    def worst_trip(self) -> PlannedTrip:
+        return self.trips[self.worst]
+
+    @property
+    def worst_point(self) -> int:
+        return self.found[self.worst].toe_points[self.weld.name]
+
+    @property
+    def rank(self) -> tuple[float, float, float]:
+        """The least governs."""
+        used, stress = self.severity(self.worst)
+        return min((life.years for life in self.lives), default=np.inf), -used, -stress
+
+    @cached_property
+    def lives(self) -> list[DetailLife]:
+        lives = []
+        for key, curve in self.weld.normal_curves.items():
+            if self.periods:
+                lives.append(self._life_under_mix(key))
+            number = max(
+                range(len(self.trips)), key=lambda k: (self.histories[k].damage[key], self.severity(k))
+            )
+            for daily in self.request.daily:
+                yearly = self.histories[number].damage[key] * daily * DAYS_PER_YEAR
+                years = repetitions_to_failure(yearly, curve.damage_limit)
+                lives.append(DetailLife(key, f"{daily:g} a day of {self.trips[number]}", years, daily))
+        return lives
+
+    @property
+    def _mixed(self) -> dict[str, DetailHistory]:
+        return {str(number): self.histories[number] for number, trip in enumerate(self.trips) if trip.yearly}
+
+    @property
+    def _corrected(self) -> dict[str, np.ndarray]:
+        """The histories of the mix. Dividing a stress by the thickness factor is as multiplying the category."""
+        return {name: np.asarray(each.stress) / each.thickness_factor for name, each in self._mixed.items()}
+
+    def _mix(self, key: str) -> TrafficLife:
+        normal = traffic_life(self._corrected, self.weld.normal_curves[key], self.periods)
+        if key not in self.weld.shear_curves:
+            return normal
+        stresses = {name: each.shear for name, each in self._mixed.items() if each.shear is not None}
+        both = zip(
+            normal.rates, traffic_life(stresses, self.weld.shear_curves[key], self.periods).rates, strict=True
+        )
+        return replace(normal, rates=tuple({name: a[name] + b[name] for name in a} for a, b in both))
+
+    def _life_under_mix(self, key: str) -> DetailLife:
+        found, now = self._mix(key), self.request.present_year
+        several_lanes = len({trip.lane for trip in self.trips if trip.yearly}) > 1
+        shares: dict[str, float] = {}
+        for number, share in found.shares.items():
+            trip = self.trips[int(number)]
+            label = f"{trip.name} on {trip.lane}" if several_lanes else trip.name
+            shares[label] = shares.get(label, 0.0) + share
+        if not self.request.periods:
+            words = f"the mix of {self.periods[0].total / DAYS_PER_YEAR:.4g} passages a day"
+            return DetailLife(key, words, found.years, shares=shares)
+        return DetailLife(
+            key,
+            f"the mix from {self.periods[0].start:g}",
+            found.years,
+            shares=shares,
+            damage_so_far=None if now is None else float(found.damage_by(now)),
+            end_year=found.end_year,
+        )
+
+    @property
+    def _steady_year(self) -> Cycles:
+        """A year of the worst passage, at the greatest of the daily numbers."""
+        return self.histories[self.worst].cycles.repeated(max(self.request.daily) * DAYS_PER_YEAR)
+
+    @cached_property
+    def heaviest_year(self) -> Cycles | None:
+        """The cycles of the mix in its busiest year within the horizon."""
+        if not self.periods:
+            return None
+        stresses = {name: each.stress for name, each in self._mixed.items()}
+        now = max(self.request.present_year or 0.0, self.periods[0].start)
+        ends = [*(period.start for period in self.periods[1:]), np.inf]
+        years = []
+        for period, end in zip(self.periods, ends, strict=True):
+            first, last = max(now, period.start), min(end, now + CRACK_HORIZON_YEARS)
+            if first < last:
+                growing = min((last if period.growth > 0 else first) - period.start, period.years_of_growth)
+                years.append(_first_year(stresses, period).repeated((1 + period.growth) ** growing))
+        return max(years, key=equivalent_range)
+
+    def crack(self, crack: Crack, site: CrackSite) -> dict[str, Any]:
+        """Growth under the worst passage; or under a mix, in the heaviest year of the coming century."""
+        if (cycles := self.heaviest_year) is not None:
+            words = f"the mix in its heaviest year of the next {CRACK_HORIZON_YEARS}"
+        else:
+            cycles, words = self._steady_year, f"{max(self.request.daily):g} a day of {self.worst_trip}"
+        factor = max((curve.partial_factor for curve in self.weld.normal_curves.values()), default=1.0)
+        return {"traffic": words, "partial_factor": factor, **grow(crack, cycles.scaled(factor), site)[1]}
+
+    def reliability(self, asked: Reliability) -> dict[str, Any]:
+        curves = self.weld.normal_curves
+        key = asked.curve if asked.curve in curves else next(iter(curves))
+        if self.periods:
+            yearly = [_first_year(self._corrected, period) for period in self.periods]
+            return {"curve": key, **beta_by_year(asked, curves[key], yearly, self.periods)}
+        curve = curves[key].scaled(self.histories[self.worst].thickness_factor)
+        return {"curve": key, **beta_by_year(asked, curve, [self._steady_year], [Traffic(1.0)])}
+
+
+def _first_year(stresses: dict[str, np.ndarray], period: Traffic) -> Cycles:
+    assert isinstance(period.passages_per_year, dict)
+    return mix_cycles(stresses, period.passages_per_year)

@@ -1,0 +1,106 @@
+"""From the entries of the traffic to the passages to compute, and their numbers in each period."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from dynamics import CodeFactor, Vehicle
+from dynamics.response.trips import Trip
+from dynamics.traffic.catalogue import RAIL_MIXES, as_vehicle
+from dynamics.traffic.roughness import Roughness, surface_parts
+from fatigue import Traffic
+from fatigue.endurance.miner import DAYS_PER_YEAR
+from spanlife.assessment.arguments import at, require_choice, require_kind
+from spanlife.assessment.traffic import Crossings, Period
+from spanlife.errors import ArgumentError
+
+
+@dataclass(frozen=True, eq=False)
+class PlannedTrip(Trip):
+    """A trip of the traffic's entry number `entry`. `yearly` holds its number in each period, if it is counted."""
+
+    entry: int = 0
+    yearly: tuple[float, ...] = ()
+
+    @property
+    def loading(self) -> Self:
+        """The same without what does not change the response."""
+        return replace(self, entry=0, yearly=())
+
+
+def _yearly(entry: Crossings, periods: Sequence[Period]) -> list[float | None]:
+    """The entry's passages a year at the start of each period; None where its mix says how many."""
+    count, days = entry.count, 1 if entry.per_day is None else DAYS_PER_YEAR
+    if not isinstance(count, Mapping):
+        return [None if count is None else days * count] * max(len(periods), 1) * entry.is_counted
+    for name in count:
+        key = "per_year" if entry.per_day is None else "per_day"
+        require_choice(name, [period.name for period in periods], key, name, what="`Period` named")
+    return [days * count.get(period.name, 0.0) for period in periods] or [0.0]
+
+
+def _own_speed(entry: Crossings, vehicle: Vehicle) -> float | None:
+    if vehicle.speed is not None:
+        return min(vehicle.speed, entry.max_speed or math.inf)
+    if entry.slow and entry.max_speed is None:
+        return None
+    raise ArgumentError(f"{vehicle.name} has no speed of its own; give `speeds`")
+
+
+def at_speed(trip: PlannedTrip, entry: Crossings, speed: float | None, spans: Sequence[float]) -> PlannedTrip:
+    factor = entry.dynamic_factor
+    return replace(
+        trip, speed=speed, factor=factor.at(speed, spans) if isinstance(factor, CodeFactor) else factor
+    )
+
+
+def plan_trips(
+    entry: Crossings, number: int, lanes: Sequence[str], spans: Sequence[float], periods: Sequence[Period]
+) -> list[PlannedTrip]:
+    lane = lanes[0] if entry.lane is None else entry.lane
+    require_choice(lane, lanes, "lane", what="lane")
+    others = []
+    for index, other in enumerate(entry.companions):
+        with at("companions", index):
+            require_kind("lane", other.lane, str)
+            require_choice(other.lane, lanes, "lane", what="lane")
+            others.append(replace(other, vehicle=as_vehicle(other.vehicle).scaled(entry.load_factor)))
+    members, counts, trips = entry.members(), _yearly(entry, periods), []
+    total, surface = sum(members.values()), tuple(surface_parts(entry.surface))
+    for vehicle, weight in members.items():
+        yearly = tuple(weight if count is None else count * weight / total for count in counts)
+        loaded = vehicle.scaled(entry.load_factor)
+        if entry.suspension is not None:
+            loaded = entry.suspension(loaded)
+        trip = PlannedTrip(
+            lane, loaded, None, entry.reverse, tuple(others), surface, entry.slow, 1.0, number, yearly
+        )
+        speeds: Sequence[float | None] = entry.listed_speeds or [_own_speed(entry, vehicle)]
+        trips += [at_speed(trip, entry, speed, spans) for speed in speeds]
+    return trips
+
+
+def traffic_standards(entry: Crossings) -> list[str]:
+    """Keys in `spanlife.standards`, beside those of its vehicles."""
+    keys = [
+        key for part in surface_parts(entry.surface) if isinstance(part, Roughness) for key in part.standards
+    ]
+    if isinstance(entry.dynamic_factor, CodeFactor):
+        keys += entry.dynamic_factor.standards
+    return keys + ["rail-mixes" if entry.mix in RAIL_MIXES else "road-mixes"] * bool(entry.mix)
+
+
+def mix_by_period(trips: Sequence[PlannedTrip], periods: Sequence[Period]) -> list[Traffic]:
+    """The mix of each period, whose vehicles are named by the number of their trip. Empty if none is counted."""
+    counted = {str(number): trip.yearly for number, trip in enumerate(trips) if trip.yearly}
+    if not counted:
+        return []
+    mixes = []
+    for index, period in enumerate(periods or [Period(0.0)]):
+        with at("periods", index):
+            counts = {name: yearly[index] for name, yearly in counted.items()}
+            mixes.append(
+                Traffic(counts, start=period.start, growth=period.growth, saturation=period.saturation)
+            )
+    return mixes

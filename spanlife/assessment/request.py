@@ -1,0 +1,185 @@
+"""What `assess` is asked, and the checks between its arguments."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatigue import SNCurve, Traffic, parse_curve
+from fatigue.counting.rainflow import Residue
+from models import Bridge
+from models.bridge import Template
+from spanlife.assessment.arguments import at, require_choice, require_distinct, require_kind, require_number
+from spanlife.assessment.reliability import Reliability
+from spanlife.assessment.traffic import Crossings, Period
+from spanlife.assessment.vibration import Dynamics
+from spanlife.assessment.weld import EXTRAPOLATIONS, Place, Weld
+from spanlife.errors import ArgumentError
+
+Curves = SNCurve | str | Iterable[SNCurve | str] | Mapping[str, SNCurve | str]
+Welds = Weld | str | Iterable[Weld | str] | Mapping[str, Place]
+Points = Mapping[str, ArrayLike | tuple[str, float]]
+UNCOUNTED = "this needs the number of passages: `per_day` or `passages_per_day`"
+
+
+def _listed(given: Any) -> list[Any]:
+    return [given] if isinstance(given, str | Mapping) or not np.iterable(given) else list(given)
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """The arguments as they were given; `assess` describes them. The properties have each in one form."""
+
+    bridge: Bridge | Template
+    traffic: Crossings | Iterable[Crossings]
+    curves: Curves
+    welds: Welds | None
+    all_welds: bool
+    points: Points | None
+    dynamics: Dynamics | None
+    periods: Sequence[Period]
+    passages_per_day: ArrayLike
+    present_year: float | None
+    reliability: Reliability | None
+    extrapolation: str
+    coupled: bool
+    thickness_correction: bool
+    residue: Residue
+    least_range: float
+    acceleration_limit: float | None
+    title: str
+    assumptions: Sequence[str]
+    warnings: Sequence[str]
+    drawn_modes: int
+    drawn_welds: int
+    frames: int
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.bridge, Bridge | Template):
+            cause = f"should be a Bridge, not a {type(self.bridge).__name__}; put a model in Bridge(model, lanes=...)"
+            raise ArgumentError(cause, "bridge")
+        for name in ("periods", "assumptions", "warnings"):
+            object.__setattr__(self, name, _listed(getattr(self, name)))
+        for name, kind in (("dynamics", Dynamics), ("reliability", Reliability), ("points", Mapping)):
+            require_kind(name, getattr(self, name), kind)
+        for name in ("present_year", "least_range", "drawn_modes", "drawn_welds", "frames"):
+            require_number(name, getattr(self, name), zero=True)
+        require_number("acceleration_limit", self.acceleration_limit)
+        require_choice(self.residue, ("half", "repeat"), "residue")
+        require_choice(self.extrapolation, EXTRAPOLATIONS, "extrapolation")
+        if 0 < self.least_range < 1e3:
+            raise ArgumentError(
+                f"this is {self.least_range:g} Pa; if that is in MPa, multiply by MPA", "least_range"
+            )
+        self._check_traffic()
+        self._check_periods()
+        if self.reliability is not None:
+            if not self.is_counted or not self.named_curves:
+                raise ArgumentError(UNCOUNTED if self.named_curves else "this needs a `curve`", "reliability")
+            if self.reliability.curve is not None:
+                require_choice(
+                    self.reliability.curve, self.named_curves, "reliability", "curve", what="`curve` named"
+                )
+
+    def _check_traffic(self) -> None:
+        if not self.crossings:
+            raise ArgumentError("nothing crosses the bridge; give Crossings", "traffic")
+        if self.is_dynamic and self.dynamics is None:
+            raise ArgumentError("traffic that is not slow needs `dynamics`, with its damping", "traffic")
+        if not self.is_dynamic and self.acceleration_limit:
+            raise ArgumentError("slow passages have no accelerations to check", "acceleration_limit")
+        for index, entry in enumerate(self.crossings):
+            if entry.is_sprung and self.dynamics and self.dynamics.additional_damping:
+                cause = "the additional damping stands in for a suspension, so take one or the other"
+                raise ArgumentError(cause, "traffic", index, "suspension")
+            if entry.is_sprung and self.is_direct:
+                raise ArgumentError(
+                    "direct integration takes moving forces only", "traffic", index, "suspension"
+                )
+
+    def _check_periods(self) -> None:
+        for index, period in enumerate(self.periods):
+            require_kind("periods", period, Period)
+            if index and period.start <= self.periods[index - 1].start:
+                raise ArgumentError("each period starts after the one before it", "periods", index, "start")
+        require_distinct([period.name for period in self.periods], "periods")
+        if self.periods and not self.has_mix:
+            raise ArgumentError(
+                "periods need traffic that is counted: give it per_day, per_year or a mix", "periods"
+            )
+        if self.present_year is not None and not self.periods:
+            raise ArgumentError("this needs a `Period` that says when the traffic began", "present_year")
+
+    @cached_property
+    def crossings(self) -> list[Crossings]:
+        entries = _listed(self.traffic)
+        for index, entry in enumerate(entries):
+            if not isinstance(entry, Crossings):
+                dated = ", and dates go in periods=[Period(start)]" * isinstance(entry, Traffic)
+                cause = f"should be Crossings(vehicles, speeds, ...), not a {type(entry).__name__}{dated}"
+                raise ArgumentError(cause, "traffic", index)
+        return entries
+
+    @cached_property
+    def named_curves(self) -> dict[str, SNCurve]:
+        """Without a name, a curve goes by its family, or by its own name."""
+        names = list(self.curves) if isinstance(self.curves, Mapping) else []
+        curves = []
+        for index, given in enumerate(
+            self.curves.values() if isinstance(self.curves, Mapping) else _listed(self.curves)
+        ):
+            with at("curves", index):
+                curve = parse_curve(given) if isinstance(given, str) else given
+                if not isinstance(curve, SNCurve):
+                    raise ArgumentError(f"should be an S-N curve or a name like 'ec3:90', not {given!r:.60}")
+                if curve.family.endswith(("-shear", "-stud")):
+                    raise ArgumentError(
+                        "this must be a curve for normal stress; shear has `shear_category`", "family"
+                    )
+            curves.append(curve)
+        names = names or [curve.family or curve.name for curve in curves]
+        require_distinct(names, "curves")
+        return dict(zip(names, curves, strict=True))
+
+    def listed_welds(self, bridge: Bridge) -> list[Weld]:
+        if isinstance(self.welds, Mapping):
+            return [
+                replace(place, name=name) if isinstance(place, Weld) else Weld(name, place)
+                for name, place in self.welds.items()
+            ]
+        given = list(bridge.details) if self.welds is None else _listed(self.welds)
+        with at("welds"):
+            welds = [weld if isinstance(weld, Weld) else Weld(weld) for weld in given]
+        require_distinct([weld.name for weld in welds], "welds")
+        return welds
+
+    @cached_property
+    def daily(self) -> list[float]:
+        numbers = [] if self.passages_per_day is None else _listed(self.passages_per_day)
+        for number in numbers:
+            require_number("passages_per_day", number)
+        return list(dict.fromkeys(map(float, numbers)))
+
+    @property
+    def is_dynamic(self) -> bool:
+        return not all(entry.slow for entry in self.crossings)
+
+    @property
+    def vibration(self) -> Dynamics | None:
+        """The `dynamics`, if any passage needs them."""
+        return self.dynamics if self.is_dynamic else None
+
+    @property
+    def is_direct(self) -> bool:
+        return self.vibration is not None and self.vibration.method == "direct"
+
+    @property
+    def has_mix(self) -> bool:
+        return any(entry.is_counted for entry in self.crossings)
+
+    @property
+    def is_counted(self) -> bool:
+        return self.has_mix or bool(self.daily)

@@ -1,0 +1,175 @@
+"""What crosses the bridge, how often, and in which years."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dynamics import CodeFactor, Companion, Vehicle, rail_mix, road_mix
+from dynamics.inputs import check_speed, numbers
+from dynamics.response.sweeping import listed_vehicles
+from dynamics.traffic.catalogue import RAIL_MIXES, ROAD_MIXES, as_vehicle
+from dynamics.traffic.roughness import Surface, surface_parts
+from spanlife.assessment.arguments import at, require_choice, require_kind, require_number
+from spanlife.errors import ArgumentError
+
+Count = float | Mapping[str, float]
+MIXES = (*RAIL_MIXES, *(f"FLM4-{distance}" for distance in ROAD_MIXES))
+
+
+@dataclass(frozen=True)
+class Period:
+    """The traffic from the year `start` until the next period starts, or for ever.
+
+    The number of passages grows by the fraction `growth` each year, up to `saturation` passages a year in all.
+    `name` is what the `per_day` and `per_year` of `Crossings` call it.
+    """
+
+    start: float
+    _: KW_ONLY
+    name: str = "period"
+    growth: float = 0.0
+    saturation: float = math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Crossings:
+    """One entry of a bridge's traffic: vehicles on a lane, at one speed or many.
+
+    An entry with a mix, `per_day` or `per_year` is counted: all such entries together give the life under the mix.
+    Any other is a sweep, which finds the worst passage.
+
+    Args:
+        vehicles: A `Vehicle`, a built-in name, a set such as "HSLM-A", or a list of these. A mapping from
+            vehicles to their passages a year, as `rail_mix` gives, is a mix.
+        speeds: One or several, in m/s. By default each vehicle has its own, up to `max_speed`.
+        mix: In place of vehicles, a mix of EN 1991-2: "standard", "heavy", "light", "FLM4-long", "FLM4-medium"
+            or "FLM4-local".
+        lane, reverse: The lane's name, by default the first, and whether to start from its far end.
+        per_day, per_year: Passages, of all the vehicles of a mix together; or a mapping by the names of periods.
+        slow: Cross by influence lines, with no vibration.
+        dynamic_factor: A number from 1 up for a slow passage, or a `CodeFactor`.
+        load_factor: Multiplies the axle loads, the companions' too.
+        companions: Each a `Companion` that crosses at the same time, with its lane by name.
+        suspension: A function that puts a vehicle on springs, as ``partial(with_springs, stiffness=1e6)``.
+        surface: The unevenness that a suspension feels, as for `cross`.
+    """
+
+    vehicles: Vehicle | str | Iterable[Vehicle | str] | Mapping[Any, float] | None = None
+    speeds: ArrayLike | None = None
+    _: KW_ONLY
+    mix: str | None = None
+    max_speed: float | None = None
+    lane: str | None = None
+    reverse: bool = False
+    per_day: Count | None = None
+    per_year: Count | None = None
+    slow: bool = False
+    dynamic_factor: float | CodeFactor = 1.0
+    load_factor: float = 1.0
+    companions: Sequence[Companion] = ()
+    suspension: Callable[[Vehicle], Vehicle] | None = None
+    surface: Surface = None
+
+    def __post_init__(self) -> None:
+        for one, other in (("vehicles", "mix"), ("per_day", "per_year"), ("speeds", "max_speed")):
+            if getattr(self, one) is not None and getattr(self, other) is not None:
+                raise ArgumentError(f"give either `{one}` or `{other}`, not both", other)
+        if not isinstance(self.vehicles, Vehicle | str | Mapping | None):
+            with at("vehicles"):
+                object.__setattr__(
+                    self, "vehicles", tuple(self.vehicles if np.iterable(self.vehicles) else [self.vehicles])
+                )
+        for name in ("per_day", "per_year"):
+            given = getattr(self, name)
+            for count in given.values() if isinstance(given, Mapping) else [given]:
+                require_number(name, count, zero=True)
+        require_number("load_factor", self.load_factor)
+        require_number("max_speed", self.max_speed)
+        require_kind("lane", self.lane, str)
+        for companion in self.companions:
+            require_kind("companions", companion, Companion)
+        with at("speeds"):
+            for speed in self.listed_speeds:
+                check_speed(speed)
+        self._check_counting()
+        self._check_ride()
+
+    def _check_counting(self) -> None:
+        if self.mix is not None:
+            require_choice(self.mix, MIXES, "mix", what="mix")
+            if self.mix not in RAIL_MIXES and self.count is None:
+                raise ArgumentError(
+                    "a road mix needs the lorries of its lane: give per_year or per_day", "mix"
+                )
+        members = self.members()
+        if not members:
+            raise ArgumentError("nothing crosses; give `vehicles` or `mix`")
+        if self.is_counted and len(self.listed_speeds) > 1:
+            raise ArgumentError("traffic that is counted runs at one speed; make an entry for each", "speeds")
+        if self.is_counted and not self._is_mix and len(members) > 1:
+            cause = f"this is a set of {len(members)} vehicles; count each on its own, or give a mix"
+            raise ArgumentError(cause, "vehicles")
+
+    def _check_ride(self) -> None:
+        factor = self.dynamic_factor
+        if not isinstance(factor, CodeFactor):
+            require_number("dynamic_factor", factor)
+            if factor < 1:
+                cause = f"a dynamic factor is 1 + φ, so at least 1, not {factor:g}; load_factor makes loads lighter"
+                raise ArgumentError(cause, "dynamic_factor")
+        for_slow = not isinstance(factor, CodeFactor) or factor.is_for_slow_passage
+        if factor != 1 and for_slow != self.slow:
+            raise ArgumentError(
+                f"this factor is for {'`slow=True`' if for_slow else 'a dynamic passage'}", "dynamic_factor"
+            )
+        if self.is_sprung and (self.slow or not for_slow):
+            cause = "a vehicle on a suspension crosses dynamically, and takes no dynamic factor"
+            raise ArgumentError(cause, "suspension")
+        if surface_parts(self.surface) and not self.is_sprung:
+            raise ArgumentError(
+                "moving forces do not feel the surface; give the vehicle a suspension", "surface"
+            )
+
+    @property
+    def listed_speeds(self) -> list[float]:
+        given = [] if self.speeds is None else numbers(self.speeds, "the speeds").ravel().tolist()
+        if self.speeds is not None and not given:
+            raise ArgumentError("there is no speed in this list")
+        return list(dict.fromkeys(given))
+
+    @property
+    def count(self) -> Count | None:
+        return self.per_year if self.per_day is None else self.per_day
+
+    @property
+    def _is_mix(self) -> bool:
+        return self.mix is not None or isinstance(self.vehicles, Mapping)
+
+    @property
+    def is_counted(self) -> bool:
+        return self._is_mix or self.count is not None
+
+    @property
+    def is_sprung(self) -> bool:
+        vehicles = [*self.members(), *(as_vehicle(other.vehicle) for other in self.companions)]
+        return self.suspension is not None or any(vehicle.suspension is not None for vehicle in vehicles)
+
+    def members(self) -> dict[Vehicle, float]:
+        """Each vehicle with its weight in the mix: unless the entry is given a count, its passages a year."""
+        given = self.vehicles or ()
+        if self.mix in RAIL_MIXES:
+            given = rail_mix(self.mix)
+        elif self.mix is not None:
+            given = road_mix(self.mix.removeprefix("FLM4-"), lorries_per_year=1.0)
+        with at("vehicles"):
+            if not isinstance(given, Mapping):
+                return dict.fromkeys(listed_vehicles(given), 1.0)
+            members: dict[Vehicle, float] = {}
+            for name, weight in given.items():
+                require_number(as_vehicle(name).name, weight, zero=True)
+                members[as_vehicle(name)] = members.get(as_vehicle(name), 0.0) + weight
+        return members if any(members.values()) else {}

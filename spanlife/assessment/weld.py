@@ -1,0 +1,119 @@
+"""A weld: a named place, with its category and the way in which its stress is read."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatigue import SNCurve
+from fatigue.endurance.curves import category_range
+from fem import Model, Probe
+from models import NominalWeld, WeldSite
+from models.reinforcement import Reinforcement
+from spanlife.assessment.arguments import at, require_choice, require_kind, require_number
+from spanlife.assessment.cracks import Crack
+from spanlife.errors import ArgumentError
+from spanlife.runtime.summary_table import SummaryTable
+from submodel import Submodel, WeldProbe
+
+Place: TypeAlias = WeldSite | Submodel | NominalWeld | Probe | WeldProbe | Reinforcement | str
+EXTRAPOLATIONS = ("quadratic", "linear", "coarse", "through-thickness")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Weld:
+    """A place whose life `assess` works out.
+
+    Args:
+        name: What the results call it.
+        place: How its stress is read. By default it is the bridge's own weld of this name; a string names another.
+            A `WeldSite` or a `Submodel` is a solid. A `NominalWeld`, or any `Probe` of one stress in Pa, is a
+            nominal stress. `Bars` and `Stirrups` are reinforcement. A function of the model may return any of these.
+        category, reason: Its category in MPa on every curve, and why. By default it is the place's own, or else
+            each curve's.
+        shear_category: For a nominal stress, adds the damage of its shear by EN 1993-1-9. A probe then has the
+            shear as its second row.
+        curves: The names of the curves that apply to it; by default all.
+        extrapolation, coupled, tolerance: Those of `Submodel`, in place of the assessment's.
+        refine: Solve the solid once more with elements half the size, and report the change.
+        crack: A `Crack` to grow from the solid's toe.
+        position, description: Where the report draws it, in m, and what it says of it; by default the place's own.
+    """
+
+    name: str
+    place: Place | Callable[[Model], Place] | None = None
+    _: KW_ONLY
+    category: float | None = None
+    reason: str = ""
+    shear_category: float | None = None
+    curves: Sequence[str] | None = None
+    extrapolation: str | None = None
+    coupled: bool | None = None
+    tolerance: float | None = None
+    refine: bool = False
+    crack: Crack | None = None
+    position: ArrayLike | None = None
+    description: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name:
+            raise ArgumentError("a weld's name comes first: Weld(name, place)")
+        for name in ("category", "shear_category"):
+            require_number(name, getattr(self, name))
+            with at(name):
+                category_range(getattr(self, name) or 1)
+        require_kind("crack", self.crack, Crack)
+        if self.position is not None and np.shape(self.position) != (3,):
+            raise ArgumentError("should be three coordinates", "position")
+        if self.extrapolation is not None:
+            require_choice(self.extrapolation, (*EXTRAPOLATIONS, "notch"), "extrapolation")
+        if self.extrapolation == "notch" and self.crack is not None:
+            raise ArgumentError("a crack grows under the hot-spot stress, not the notch stress", "crack")
+
+    @property
+    def _facts(self) -> dict[str, str]:
+        place = self.place or self.name
+        return {
+            "place": f"the bridge's '{place}'" if isinstance(place, str) else type(place).__name__,
+            "category": "its own" if self.category is None else f"{self.category:g}",
+        }
+
+    def __repr__(self) -> str:
+        return f"<Weld '{self.name}': " + ", ".join(map(" ".join, self._facts.items())) + ">"
+
+    def _repr_html_(self) -> str:
+        return SummaryTable(
+            "weld", "Weld", ["name", *self._facts], [[self.name, *self._facts.values()]]
+        )._repr_html_()
+
+
+@dataclass(frozen=True, eq=False)
+class Solid:
+    """A solid still to be solved for its probe. `options` are those of its `Submodel`."""
+
+    site: WeldSite
+    options: dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class LocatedWeld(Weld):
+    """A weld on its bridge, with all that was left to defaults filled in. Later steps ask nothing of its `place`.
+
+    `source` is its probe, or the solid that gives it; the results keep the probe's `reported_rows`. `stress` turns
+    the counted response into Pa. `path` is its place among the arguments, if it was listed there. A range over
+    `likely_range`, or of next to nothing, casts doubt on its `suspects`.
+    """
+
+    source: WeldProbe | Solid
+    position: np.ndarray
+    likely_range: float
+    suspects: str
+    reported_rows: slice | list[int] = field(default_factory=lambda: slice(None))
+    stress: Callable[[np.ndarray], np.ndarray] = np.asarray
+    standards: Sequence[str] = ()
+    assumptions: Sequence[str] = ()
+    normal_curves: dict[str, SNCurve] = field(default_factory=dict)
+    shear_curves: dict[str, SNCurve] = field(default_factory=dict)
+    path: tuple[str | int, ...] = ()

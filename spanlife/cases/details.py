@@ -1,0 +1,174 @@
+"""``[[detail]]``: the welds and the reinforcement to assess."""
+
+from functools import partial
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from fem import Model, ModelError
+from fem.probes import unit_direction
+from models import Bars, NominalWeld, Stirrups, WeldedDetail, WeldSite, beam_moment_probe
+from spanlife.assessment.weld import Weld
+from spanlife.cases import CaseSource, Name, NonNegative, Positive, Table, Vector, refuse
+from spanlife.cases.assessment import Category, Extrapolation
+from spanlife.cases.crack import CrackTable
+from spanlife.cases.geometry import Geometry
+from spanlife.cases.reinforcement import CM2, SectionTable
+from spanlife.errors import InputError
+from submodel import Detail, Placement, place_on
+
+
+class NominalTable(Table):
+    """A stress read from the global model: along a direction at a point, or a beam's moment over its modulus."""
+
+    direction: Vector | None = None
+    face: Literal["top", "mid", "bottom"] | None = None
+    blocks: list[Name] | None = None
+    shear_direction: Vector | None = None
+    shear_category_mpa: Category = 80.0
+    along_m: float | None = None
+    section_modulus_m3: Positive | None = None
+    factor: Positive = 1.0
+
+    @model_validator(mode="after")
+    def _is_of_one_kind(self) -> Self:
+        self.require_one_of("direction", "section_modulus_m3")
+        for key in ("face", "blocks", "shear_direction"):
+            self.require_one_of("section_modulus_m3", key, or_none=True)
+        if len(self.given("along_m", "section_modulus_m3")) == 1:
+            refuse("along_m and section_modulus_m3 go together")
+        if self.given("shear_category_mpa") and self.shear_direction is None:
+            refuse("this key needs shear_direction too", "shear_category_mpa")
+        return self
+
+    def arguments(self, position: Vector) -> dict[str, Any]:
+        """Those of its `Weld`."""
+        if self.along_m is not None and self.section_modulus_m3 is not None:
+            return {
+                "place": partial(
+                    beam_moment_probe,
+                    along=self.along_m,
+                    section_modulus=self.section_modulus_m3 / self.factor,
+                ),
+                "position": (0.0, 0.0, self.along_m),
+                "description": "Nominal stress" + (f", times {self.factor:g}" if self.factor != 1 else ""),
+            }
+        options = {key: getattr(self, key) for key in ("direction", "face", "blocks", "factor")}
+        place = NominalWeld(point=position, across=self.shear_direction, **options)
+        return {"place": place, "shear_category": self.shear_category_mpa if self.shear_direction else None}
+
+
+class GirderPlace(Table):
+    girder: Annotated[int, Field(ge=1, le=2)]
+    along_m: NonNegative
+
+
+class BarsTable(GirderPlace):
+    section: SectionTable
+    layer: Annotated[int, Field(ge=1)] | None = None
+
+    def build(self, source: CaseSource, *keys: str | int) -> Bars:
+        section = self.section.build(source, *keys)
+        if (self.layer or 0) > len(section.bars):
+            raise source.error(f"the section has {len(section.bars)} layers of bars", *keys, "layer")
+        return Bars(self.girder - 1, self.along_m, section, None if self.layer is None else self.layer - 1)
+
+
+class StirrupsTable(GirderPlace):
+    effective_depth_m: Positive
+    area_cm2_per_m: Positive
+    concrete_shear_kn: NonNegative
+    strut_angle_deg: float = 45.0
+
+    def build(self) -> Stirrups:
+        sizes = self.si("girder", "area_cm2_per_m")
+        return Stirrups(self.girder - 1, area_per_length=self.area_cm2_per_m * CM2, **sizes)
+
+
+class DetailTable(Table):
+    name: Name
+    weld: Name | None = None
+    geometry: Geometry | None = None
+    nominal: NominalTable | None = None
+    bars: BarsTable | None = None
+    stirrups: StirrupsTable | None = None
+    position_m: Vector | None = None
+    x_axis: Vector = Field(default_factory=lambda: [1.0, 0.0, 0.0])
+    z_axis: Vector = Field(default_factory=lambda: [0.0, 0.0, 1.0])
+    mirrored: bool = False
+    tolerance_mm: NonNegative | None = None
+    extrapolation: Literal[Extrapolation, "notch"] | None = None
+    coupled: bool | None = None
+    refine: bool = False
+    category_mpa: Category | None = None
+    reason: str = ""
+    curves: Annotated[list[Name], Field(min_length=1)] | None = None
+    crack: CrackTable | None = None
+
+    @model_validator(mode="after")
+    def _keys_belong_together(self) -> Self:
+        self.require_one_of("weld", "geometry", "nominal", "bars", "stirrups", or_none=True)
+        placed = self.geometry is not None or (self.nominal is not None and self.nominal.along_m is None)
+        if placed and self.position_m is None:
+            refuse("this detail needs its place on the model", "position_m")
+        if not placed and self.position_m is not None:
+            refuse(
+                "a position goes with [detail.geometry], or with a direction in [detail.nominal]",
+                "position_m",
+            )
+        for key in self.given("x_axis", "z_axis", "mirrored") if self.geometry is None else ():
+            refuse("this key goes with [detail.geometry]", key)
+        return self
+
+    def build(self, source: CaseSource, *keys: str | int) -> Weld:
+        """A place that depends on the model is a function of it, so that it follows a study's other bridge."""
+        with source.at(*keys, "crack"):
+            crack = None if self.crack is None else self.crack.build()
+        options = {
+            key: getattr(self, key) for key in ("reason", "curves", "extrapolation", "coupled", "refine")
+        }
+        options |= {"category": self.category_mpa, "tolerance": self.si().get("tolerance"), "crack": crack}
+        with source.at(*keys):
+            return Weld(self.name, **self._place(source, *keys), **options)
+
+    def _place(self, source: CaseSource, *keys: str | int) -> dict[str, Any]:
+        if self.geometry is not None:
+            shape = self.geometry.build(source, *keys, "geometry")
+            return {
+                "place": partial(
+                    _placed, shape, self.position_m or [], self.x_axis, self.z_axis, self.mirrored
+                )
+            }
+        if self.bars is not None:
+            return {"place": self.bars.build(source, *keys, "bars")}
+        if self.stirrups is not None:
+            return {"place": self.stirrups.build()}
+        return {"place": self.weld} if self.nominal is None else self.nominal.arguments(self.position_m or [])
+
+
+def _placed(
+    shape: WeldedDetail | Detail,
+    position: Vector,
+    x_axis: Vector,
+    z_axis: Vector,
+    mirrored: bool,
+    model: Model,
+) -> WeldSite:
+    """A built-in detail snaps to the mid-surface of its shell. Any other stands exactly where it is put."""
+    x, z = unit_direction(x_axis, "x_axis"), unit_direction(z_axis, "z_axis")
+    if abs(x @ z) > 1e-4:
+        angle = np.degrees(np.arccos(np.clip(x @ z, -1, 1)))
+        raise InputError(
+            f"x_axis and z_axis are {angle:.4g} degrees apart; they must be square to each other"
+        )
+    families = {block.element.family for block in model.blocks}
+    if isinstance(shape, WeldedDetail) and "shell" in families:
+        try:
+            return WeldSite(shape, place_on(model, position, along=x, facing=z, mirror=mirrored))
+        except ModelError:
+            if "solid" not in families:
+                raise
+    return WeldSite(
+        shape, Placement(np.array(position), np.array([x, np.cross(z, x) * (-1 if mirrored else 1), z]))
+    )

@@ -1,1 +1,0 @@
-"""The moving-load analysis, step by step: what crosses, where stress is read, the solves, the lives, the files."""
