@@ -8,7 +8,7 @@ import numpy as np
 from fem.errors import ModelError
 from fem.materials import Material
 from models.bridge import Bridge
-from models.details.description import STEEL
+from models.plate_girder.dimensions import Dimensions
 from models.plate_girder.layout import CLEARANCE, JOINT, LAP, Layout
 from models.plate_girder.mesh import mesh_bridge
 from models.plate_girder.nominal_welds import nominal_welds
@@ -28,12 +28,11 @@ from models.plate_girder.parts import (
 from models.plate_girder.traffic_lines import deck_lanes, deck_points
 from models.plate_girder.welds import headline_details, weld_sites
 
-CONCRETE = Material(35e9, 0.15, 2500.0, "concrete")
 MOST_SHELLS = 2_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
-class PlateGirderBridge:
+class PlateGirderBridge(Dimensions):
     """A straight, square bridge of steel I-girders under a concrete slab, in SI units. `build` meshes it.
 
     x runs across the deck from its axis, y up from the girders' soffit, z along from the first bearing.
@@ -42,22 +41,6 @@ class PlateGirderBridge:
     bearing is a rigid square plate of side `bearing_size` that is free to turn. Shells are `fine_size` long
     round the welds and grow to `mesh_size`. `weld_leg` is the leg of the fillets in the submodels.
     """
-
-    spans: tuple[float, ...]
-    girders: PlateGirders
-    slab: DeckSlab
-    stiffeners: WebStiffeners
-    cross_frames: CrossFrames
-    lanes: tuple[DeckLane, ...]
-    bracing: BottomBracing | None = None
-    added_mass: tuple[DeckMass, ...] = ()
-    steel: Material = STEEL
-    concrete: Material = CONCRETE
-    fixed_support: int = 0
-    bearing_size: float = 0.6
-    weld_leg: float = 0.008
-    mesh_size: float = 0.4
-    fine_size: float = 0.0625
 
     def __post_init__(self) -> None:
         for name, kind in (("spans", object), ("lanes", DeckLane), ("added_mass", DeckMass)):

@@ -1,21 +1,17 @@
 """Where everything stands on a plate-girder bridge: frames, stiffeners, gussets, levels and mesh lines."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from models.plate_girder.dimensions import Dimensions
 from models.plate_girder.grid import TOLERANCE, graded_lines, nearest
 from models.plate_girder.parts import GirderSegment, TeeProfile
-
-if TYPE_CHECKING:
-    from models.plate_girder.description import PlateGirderBridge
 
 REACH = 0.25  # How far the fine shells, and most submodels, reach from a weld: ten times a thick web.
 CLEARANCE = 0.05  # The gap that a submodel's cut keeps from the next plate, which holds that plate's weld.
@@ -46,7 +42,7 @@ class GussetRoom(NamedTuple):
 class Layout:
     """The positions that follow from a description. y = 0 at the soffit, z = 0 at the first bearing."""
 
-    bridge: PlateGirderBridge
+    bridge: Dimensions
 
     @cached_property
     def supports(self) -> list[float]:
