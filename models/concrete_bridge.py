@@ -12,7 +12,14 @@ from fem.errors import ModelError
 from models.bridge import Bridge
 from models.design_lorry import design_lorry_extremes
 from models.plate_girder.grid import TOLERANCE, graded_lines
-from models.plate_girder.parts import DeckLane, require_finite, require_positive, require_whole
+from models.plate_girder.parts import (
+    COORDINATE,
+    LENGTH,
+    DeckLane,
+    require_finite,
+    require_positive,
+    require_whole,
+)
 
 CONCRETE = fem.Material(25e9, 0.2, 2500.0, "concrete")
 _SLAB = ("slab 0", "slab 1")
@@ -91,18 +98,18 @@ class ConcreteBridge:
     ``torsion_share``. The mesh has lines at each tenth of a span and at ``cuts``.
     """
 
-    spans: tuple[float, ...]
-    deck_width: float
+    spans: tuple[float, ...] = field(metadata=LENGTH)
+    deck_width: float = field(metadata=LENGTH)
     slab_thickness: float
-    girder_spacing: float
+    girder_spacing: float = field(metadata=LENGTH)
     girder_depth: float
     web_width: float
     lanes: tuple[DeckLane, ...]
-    surfacing: float = 0.0
+    surfacing: float = field(default=0.0, metadata={"unit": "kg_per_m2", "may_be_zero": True})
     cross_beams_per_span: int = 1
     concrete: fem.Material = CONCRETE
-    torsion_share: float = 0.15
-    cuts: tuple[float, ...] = ()
+    torsion_share: float = field(default=0.15, metadata={"unit": ""})
+    cuts: tuple[float, ...] = field(default=(), metadata=COORDINATE)
     mesh_size: float = 0.25
 
     def __post_init__(self) -> None:
@@ -169,6 +176,7 @@ class ConcreteBridge:
                 lane.name: Lane(
                     [(lane.offset, 0, 0), (lane.offset, 0, supports[-1])],
                     gauge=lane.gauge,
+                    spread=lane.spread,
                     blocks=_SLAB,
                 )
                 for lane in self.lanes

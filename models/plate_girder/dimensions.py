@@ -1,10 +1,11 @@
 """What a plate-girder bridge is made of: all that its layout and its mesh need to know."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fem.materials import Material
 from models.details.description import STEEL
 from models.plate_girder.parts import (
+    LENGTH,
     BottomBracing,
     CrossFrames,
     DeckLane,
@@ -21,7 +22,7 @@ CONCRETE = Material(35e9, 0.15, 2500.0, "concrete")
 class Dimensions:
     """The arguments of `PlateGirderBridge`, which explains and checks them."""
 
-    spans: tuple[float, ...]
+    spans: tuple[float, ...] = field(metadata=LENGTH)
     girders: PlateGirders
     slab: DeckSlab
     stiffeners: WebStiffeners

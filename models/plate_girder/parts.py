@@ -12,6 +12,10 @@ from fem.errors import ModelError
 
 SlabEnds = Literal["propped", "composite", "free"]
 
+# A case file gives a field as a positive size in mm, unless its metadata says otherwise.
+LENGTH = {"unit": "m"}
+COORDINATE = {"unit": "m", "signed": True}
+
 _THICKEST_STEEL = 0.3  # No plate is rolled thicker, so more than this is a slip of units.
 
 
@@ -92,7 +96,7 @@ class TubeProfile:
 class GirderSegment:
     """A length of girder between shop splices, and the thicknesses of its three plates."""
 
-    length: float
+    length: float = field(metadata=LENGTH)
     web: float
     top_flange: float
     bottom_flange: float
@@ -109,7 +113,7 @@ class PlateGirders:
     last. The steel goes on for `overhang` past the end bearings.
     """
 
-    positions: tuple[float, ...]
+    positions: tuple[float, ...] = field(metadata=COORDINATE)
     depth: float
     top_width: float
     bottom_width: float
@@ -139,7 +143,7 @@ class DeckSlab:
     It is `thickness` thick between the outer girders, and its cantilevers taper to `edge_thickness`.
     """
 
-    width: float
+    width: float = field(metadata=LENGTH)
     thickness: float
     edge_thickness: float | None = None
 
@@ -179,7 +183,7 @@ class CrossFrames:
     with it, or "free" to span between the girders, as `slab_ends` says.
     """
 
-    spacing: float
+    spacing: float = field(metadata=LENGTH)
     chord: TubeProfile
     diagonal: TubeProfile
     support: TubeProfile
@@ -217,9 +221,9 @@ class BottomBracing:
 class DeckMass:
     """Ballast, surfacing or fittings between x = `start` and `end`, in kg/m². It moves vertically only."""
 
-    start: float
-    end: float
-    mass_per_area: float
+    start: float = field(metadata=COORDINATE)
+    end: float = field(metadata=COORDINATE)
+    mass_per_area: float = field(metadata={"key": "mass", "unit": "kg_per_m2"})
 
     def __post_init__(self) -> None:
         require_finite("DeckMass.start", self.start)

@@ -1,28 +1,49 @@
 """``model = "deck"``: the user's own model, from an Abaqus or CalculiX input file."""
 
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
-from fem import Model, read_deck, scaled_model
+from fem import Deck, Model, ModelError, read_deck, scaled_model
 from spanlife.cases import CaseSource, Table
 
+_MESH_ENDINGS = (".msh", ".bdf", ".nas", ".fem", ".blk", ".vtu", ".vtk", ".med", ".xdmf", ".mesh")
 
-class DeckStructure(Table):
-    model: Literal["deck"]
+
+class FileStructure(Table):
+    """A model that another program made."""
+
+    model: str
     file: str
-    units: Literal["m-kg", "mm-t"]
     up: Literal["x", "y", "z", "-x", "-y", "-z"]
-    dialect: Literal["abaqus", "calculix"] | None = None
 
     @property
     def gravity(self) -> np.ndarray:
         return np.eye(3)["xyz".index(self.up[-1])] * (1 if self.up[0] == "-" else -1) + 0.0
 
+
+class DeckStructure(FileStructure):
+    model: Literal["deck"]
+    units: Literal["m-kg", "mm-t"]
+    dialect: Literal["abaqus", "calculix"] | None = None
+
+    def _deck(self, path: Path) -> Deck:
+        """A deck may have any ending, so that of a mesh only explains a failure."""
+        try:
+            return read_deck(path, dialect=self.dialect)
+        except ModelError as error:
+            if not path.name.lower().removesuffix(".gz").endswith(_MESH_ENDINGS):
+                raise
+            raise ModelError(
+                f'{path.name} looks like a mesh, not an Abaqus or CalculiX deck; use model = "mesh" '
+                f"(read as a deck: {error})"
+            ) from error
+
     def read(self, source: CaseSource) -> Model:
         """The model in SI."""
         with source.at("structure", "file"):
-            deck = read_deck(source.file(self.file, "structure", "file"), dialect=self.dialect)
+            deck = self._deck(source.file(self.file, "structure", "file"))
             model = next((step.model for step in deck.steps if step.kind == "frequency"), deck.model)
             if self.units == "mm-t":
                 model = scaled_model(model, length=1e-3, mass=1e3)

@@ -1,16 +1,16 @@
 """The table that gives a welded detail's shape: a built-in kind with its sizes, or the user's own file."""
 
-from dataclasses import MISSING, fields
 from functools import reduce
 from operator import or_
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field, create_model, model_validator
+from pydantic import Field, model_validator
 
 from fem.materials import Material
 from models import details
+from spanlife.cases.generated import Generated, table_for
 from spanlife.cases.source import CaseSource
-from spanlife.cases.table import Name, NonNegative, Positive, Table
+from spanlife.cases.table import Name, Positive, Table
 from submodel import Detail
 
 KINDS: dict[str, type[details.WeldedDetail]] = {
@@ -24,16 +24,15 @@ KINDS: dict[str, type[details.WeldedDetail]] = {
     "stiffener-foot": details.StiffenerFoot,
 }
 _POINT = Annotated[list[float], Field(min_length=3, max_length=3)]
-_REFINEMENT = Annotated[int, Field(ge=1, le=8)]
-_PAIR = Annotated[list[Positive], Field(min_length=2, max_length=2)]
 
 
-class Shape(Table):
+class Shape(Generated):
     """What every kind has. The keys of a built-in kind are its class's arguments, with lengths in mm."""
 
     kind: str
     young_gpa: Annotated[float, Field(ge=1, le=1000)] = 210.0
     poisson: Annotated[float, Field(ge=0, lt=0.5)] = 0.3
+    refinement: Annotated[int, Field(ge=1, le=8)] = 1
 
     @property
     def material(self) -> Material:
@@ -43,9 +42,7 @@ class Shape(Table):
         self, source: CaseSource, *keys: str | int, rounded: bool = False
     ) -> details.WeldedDetail | Detail:
         """The detail of the table at ``keys``; ``rounded`` asks for the mesh of the notch stress."""
-        with source.at(*keys):
-            sizes = self.si("kind", "young_gpa", "poisson")
-            return KINDS[self.kind](**sizes, material=self.material, rounded=rounded)
+        return self.make(source, *keys, material=self.material, rounded=rounded)
 
 
 class FileToe(Table):
@@ -71,7 +68,6 @@ class FileShape(Shape):
     thickness_mm: Positive | None = None
     on_edge: bool = False
     notches: list[Name] = Field(default_factory=list)
-    refinement: _REFINEMENT = 1
 
     def build(self, source: CaseSource, *keys: str | int, rounded: bool = False) -> Detail:
         """The file's own ``notches`` serve for the notch stress, so ``rounded`` changes nothing."""
@@ -89,20 +85,7 @@ class FileShape(Shape):
 
 def table_of(kind: str) -> type[Shape]:
     """The keys of a built-in kind."""
-    keys: dict[str, Any] = {
-        "kind": (Literal[kind], ...),
-        "refinement": (_REFINEMENT, 1),
-    }
-    for item in fields(KINDS[kind]):
-        required = item.default is MISSING
-        if item.type is bool and item.name != "rounded":
-            keys[item.name] = (bool, ... if required else item.default)
-        elif item.type in (float, float | None, tuple[float, float]):
-            size: Any = (
-                _PAIR if item.type == tuple[float, float] else NonNegative if item.metadata else Positive
-            )
-            keys[f"{item.name}_mm"] = (size, ...) if required else (size | None, None)
-    return create_model(KINDS[kind].__name__, __base__=Shape, **keys)
+    return table_for(KINDS[kind], Shape, "material", "rounded", kind=(Literal[kind], ...))
 
 
 if TYPE_CHECKING:

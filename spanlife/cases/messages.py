@@ -43,10 +43,14 @@ def _keys(details: ErrorDetails, data: Any) -> Keys:
     """Pydantic's location without the labels of union members, which are not in the file."""
     keys: list[str | int] = []
     location, context = details["loc"], details.get("ctx", {})
+    label = None
     for step in location[:-1] if details["type"] == "missing" else location:
-        if (isinstance(data, dict) and step in data) or (isinstance(data, list) and isinstance(step, int)):
+        if step == label:  # The structure whose model is "concrete" may have a key of that name too.
+            label = None
+        elif (isinstance(data, dict) and step in data) or (isinstance(data, list) and isinstance(step, int)):
             keys.append(step)
             data = data[step]  # type: ignore[index]
+            label = data.get("model") if isinstance(data, dict) else None
     if details["type"] == "missing":
         keys.append(location[-1])
     if details["type"] in ("union_tag_invalid", "union_tag_not_found") and isinstance(data, dict):

@@ -12,8 +12,9 @@ from dynamics.codes.en1991 import frequency_band
 from models import Bridge, DeckLane
 from models.beam_bridge import beam_bridge
 from spanlife.cases import CaseFile, CaseSource, Name, NonNegative, Positive, Table, Vector, refuse
-from spanlife.cases.deck import DeckStructure
-from spanlife.cases.girder import GirderStructure
+from spanlife.cases.deck import DeckStructure, FileStructure
+from spanlife.cases.mesh import MeshStructure
+from spanlife.cases.templates import ConcreteStructure, GirderStructure, Template
 from spanlife.errors import suggest
 from spanlife.runtime.limits import check_elements
 
@@ -65,6 +66,7 @@ _LANE_KEYS = {
     "girder": (("offset_m", "gauge_m"), ("path_m", "blocks", "tolerance_mm")),
     "deck": (("path_m", "gauge_m"), ("offset_m",)),
 }
+_LANE_KEYS |= {"concrete": _LANE_KEYS["girder"], "mesh": _LANE_KEYS["deck"]}
 
 
 class LaneTable(Table):
@@ -103,7 +105,10 @@ def require_distinct(names: Sequence[str], table: str) -> None:
 class BridgeCase(CaseFile):
     """What every analysis of a whole bridge starts from."""
 
-    structure: Annotated[BeamStructure | GirderStructure | DeckStructure, Field(discriminator="model")]
+    structure: Annotated[
+        BeamStructure | GirderStructure | ConcreteStructure | DeckStructure | MeshStructure,
+        Field(discriminator="model"),
+    ]
     lane: list[LaneTable] = Field(default_factory=list, max_length=100)
     point: list[PointTable] = Field(default_factory=list, max_length=1000)
 
@@ -113,8 +118,8 @@ class BridgeCase(CaseFile):
 
     @property
     def spans(self) -> list[float] | None:
-        """A deck does not say where its spans end."""
-        return None if isinstance(self.structure, DeckStructure) else self.structure.spans_m
+        """A deck or a mesh does not say where its spans end."""
+        return None if isinstance(self.structure, FileStructure) else self.structure.spans_m
 
     def require_lane(self, name: str | None, *keys: str | int) -> None:
         if name is not None and name not in self.lane_names:
@@ -163,11 +168,13 @@ class BridgeCase(CaseFile):
         lanes: dict[str, Any] = {}
         for index, table in enumerate(self.lane):
             with source.at("lane", index):
-                if isinstance(structure, GirderStructure):
+                if isinstance(structure, Template):
                     lanes[table.name] = DeckLane(table.name, table.offset_m, table.gauge_m)
                 else:
                     options = table.si("name", "offset_m", "path_m", "spread")
                     lanes[table.name] = Lane(table.path_m, gravity=structure.gravity, **options)
+        if isinstance(structure, MeshStructure):
+            return Bridge(structure.read(source), lanes=lanes)
         if isinstance(structure, DeckStructure):
             return Bridge(structure.read(source), lanes=lanes)
         description = structure.describe(source, list(lanes.values()))

@@ -55,13 +55,16 @@ class Table(BaseModel):
 
     def si(self, *left_out: str) -> dict[str, Any]:
         """The values that are not None, in SI units, under their keys without the unit."""
-        values = {}
-        for key, value in self:
-            if value is None or key in left_out:
-                continue
-            unit = next((unit for unit in _UNITS if key.endswith(unit)), "")
-            values[key.removesuffix(unit)] = _converted(value, *_UNITS[unit]) if unit else value
-        return values
+        return {
+            key.removesuffix(_unit(key)): self.in_si(key)
+            for key, value in self
+            if value is not None and key not in left_out
+        }
+
+    def in_si(self, key: str) -> Any:
+        """The value of one key in SI units."""
+        value = getattr(self, key)
+        return _converted(value, *_UNITS[unit]) if (unit := _unit(key)) else value
 
     def given(self, *keys: str) -> list[str]:
         """Those of these keys that the file sets."""
@@ -73,6 +76,10 @@ class Table(BaseModel):
             refuse(f"give either {given[0]} or {given[1]}, not both", given[1])
         if not given and not or_none:
             refuse(f"this table needs one of the keys {', '.join(keys)}")
+
+
+def _unit(key: str) -> str:
+    return next((unit for unit in _UNITS if key.endswith(unit)), "")
 
 
 def _converted(value: Any, times: float, over: float) -> Any:

@@ -71,8 +71,9 @@ def test_every_key_of_a_case_is_on_the_page_of_case_files_or_one_that_it_links(k
     here, linked, missing = in_code(page("case-files")), in_code(with_linked_pages("case-files")), set()
     homes = [
         f"spanlife.cases.{name}"
-        for name in ("structure", "traffic", "assessment", "moving_load", "deck", "girder", "crack")
+        for name in ("structure", "traffic", "assessment", "moving_load", "deck", "crack")
     ]
+    homes += [f"spanlife.cases.{name}" for name in ("templates", "generated", "mesh")]
     for table in tables(case):
         keys = {field.alias or name for name, field in table.model_fields.items()}
         missing |= keys - (here if table.__module__ in homes else linked)

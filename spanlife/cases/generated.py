@@ -1,0 +1,113 @@
+"""Tables whose keys are the arguments of a class or a function of the library.
+
+A plain ``float`` argument is a positive length, and its key is in mm. A dataclass field says otherwise in its
+metadata: ``unit`` ends the key ("" for none), ``key`` begins it in place of the field's name, and ``signed`` or
+``may_be_zero`` widen its range. A tuple is a list, and a dataclass is a table.
+"""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import fields, is_dataclass
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, ClassVar, Literal, TypeVar, get_args, get_origin
+
+from pydantic import Field, create_model
+
+from fem.materials import Material
+from spanlife.cases.source import CaseSource
+from spanlife.cases.table import NonNegative, Positive, Table
+
+
+class MaterialTable(Table):
+    young_gpa: Annotated[float, Field(ge=1, le=1000)]
+    poisson: Annotated[float, Field(ge=0, lt=0.5)]
+    density_kg_per_m3: Annotated[float, Field(ge=100, le=20_000)]
+
+    def material(self, name: str) -> Material:
+        return Material(**self.si(), name=name)
+
+
+class Generated(Table):
+    """``target`` is what the table describes; ``key_of`` gives the key for each of its arguments."""
+
+    target: ClassVar[Callable[..., Any]]
+    key_of: ClassVar[dict[str, str]]
+
+    def make(self, source: CaseSource, *keys: str | int, **others: Any) -> Any:
+        """Call the target for the table at ``keys``, from the inside out so that an error has the nearest line."""
+        arguments = {
+            name: _made(self.in_si(key), source, *keys, key)
+            for name, key in self.key_of.items()
+            if getattr(self, key) is not None
+        }
+        with source.at(*keys):
+            return type(self).target(**arguments | others)
+
+
+Base = TypeVar("Base", bound=Generated)
+
+
+def table_for(target: Callable[..., Any], base: type[Base], *left_out: str, **own: Any) -> type[Base]:
+    """``base`` with a key for each argument of ``target``, unless it has that key already.
+
+    A key that the file leaves out takes the library's default. ``own`` are further keys, as (type, default).
+    """
+    metadata = {item.name: item.metadata for item in fields(target)} if is_dataclass(target) else {}
+    key_of = {}
+    for name, argument in inspect.signature(target, eval_str=True).parameters.items():
+        if name in left_out or argument.kind is argument.VAR_KEYWORD:
+            continue
+        notes: Mapping[str, Any] = metadata.get(name, {})
+        kind, unit = _kind(argument.annotation, notes)
+        key = key_of[name] = notes.get("key", name) + (f"_{unit}" if unit else "")
+        if key in base.model_fields:
+            continue
+        if argument.default is argument.empty:
+            own[key] = (kind, ...)
+        elif argument.default == ():
+            own[key] = (kind, Field(default_factory=list))
+        else:
+            own[key] = (kind, argument.default) if kind is bool else (kind | None, None)
+    table = create_model(target.__name__, __base__=base, __module__=base.__module__, **own)
+    table.target = target
+    table.key_of = key_of
+    return table
+
+
+def with_keys_of(target: Callable[..., Any], *left_out: str) -> Callable[[type[Base]], type[Base]]:
+    """`table_for` as a decorator of its base."""
+    return lambda base: table_for(target, base, *left_out)
+
+
+@cache
+def _part(target: type) -> type[Table]:
+    return MaterialTable if target is Material else table_for(target, Generated)
+
+
+def _kind(annotation: Any, notes: Mapping[str, Any]) -> tuple[Any, str]:
+    """The type of an argument's key, and its unit."""
+    origin = get_origin(annotation)
+    inner = get_args(annotation)
+    if annotation is float:
+        number = float if notes.get("signed") else NonNegative if notes.get("may_be_zero") else Positive
+        return number, notes.get("unit", "mm")
+    if annotation in (bool, int) or origin is Literal:
+        return annotation, ""
+    if origin is UnionType and inner[1:] == (NoneType,):
+        return _kind(inner[0], notes)
+    if origin is tuple:
+        item, unit = _kind(inner[0], notes)
+        count = None if inner[-1] is ... else len(inner)
+        return Annotated[list[item], Field(min_length=count, max_length=count)], unit  # type: ignore[valid-type]
+    if isinstance(annotation, type) and is_dataclass(annotation):
+        return _part(annotation), ""
+    raise TypeError(f"a case file has no key for an argument of the type {annotation}")
+
+
+def _made(value: Any, source: CaseSource, *keys: str | int) -> Any:
+    if isinstance(value, list):
+        return tuple(_made(item, source, *keys, index) for index, item in enumerate(value))
+    if isinstance(value, MaterialTable):
+        return value.material(str(keys[-1]))
+    return value.make(source, *keys) if isinstance(value, Generated) else value
