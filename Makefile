@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test studies lint bench
 
 demo: .venv/installed
 	$(BIN)/spanlife run alcacer --out out/alcacer
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n auto --dist loadfile
+	$(BIN)/pytest -n auto --dist loadfile -m "not long"
+
+studies: .venv/installed-dev
+	$(BIN)/pytest -n auto --dist loadfile -m long
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -20,6 +20,13 @@ class ThickPlateHistory(np.ndarray):
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False, /) -> Any:
         return array[()] if array.ndim == 0 else on_plate(array, self.thickness_factor)
 
+    def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
+        result = super().__array_function__(function, types, arguments, options)
+        keeps = (
+            function in (np.concatenate, np.hstack, np.append, np.interp, np.copy) and np.ndim(result) == 1
+        )
+        return on_plate(result, self.thickness_factor) if keeps else result
+
     def __reduce__(self) -> tuple[Any, ...]:
         return on_plate, (np.asarray(self), self.thickness_factor)
 

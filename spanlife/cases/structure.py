@@ -9,13 +9,13 @@ from pydantic import Field, model_validator
 
 from dynamics import Ballast, Lane, Sleepers, Tyres
 from dynamics.codes.en1991 import frequency_band
+from dynamics.traffic.spreading import Spread
 from models import Bridge, DeckLane
 from models.beam_bridge import beam_bridge
 from spanlife.cases import CaseFile, CaseSource, Name, NonNegative, Positive, Table, Vector, refuse
-from spanlife.cases.deck import DeckStructure, FileStructure
+from spanlife.cases.deck import DeckStructure
 from spanlife.cases.mesh import MeshStructure
 from spanlife.cases.templates import ConcreteStructure, GirderStructure, Template
-from spanlife.errors import suggest
 from spanlife.runtime.limits import check_elements
 
 
@@ -26,7 +26,16 @@ class BeamStructure(Table):
     mass_kg_per_m: Positive
     elements_per_span: Annotated[int, Field(ge=4, le=1000)] = 40
 
-    def warn_of_unit_slip(self, source: CaseSource) -> None:
+    def build(self, source: CaseSource, spreads: dict[str, Spread | None]) -> Bridge:
+        """The beam, with a lane along it for each of the ``spreads``."""
+        values = self.si("model")
+        beam = beam_bridge(mass_per_length=values.pop("mass"), **values)
+        self._warn_of_unit_slip(source)
+        return replace(
+            beam, lanes={name: replace(beam.track, spread=spread) for name, spread in spreads.items()}
+        )
+
+    def _warn_of_unit_slip(self, source: CaseSource) -> None:
         """A stiffness in N m² or a mass in t/m raises the frequency 32 times, and so hides every resonance."""
         span = max(self.spans_m)
         frequency = np.pi / (2 * span**2) * np.sqrt(1e3 * self.bending_stiffness_knm2 / self.mass_kg_per_m)
@@ -116,15 +125,6 @@ class BridgeCase(CaseFile):
     def lane_names(self) -> list[str]:
         return [lane.name for lane in self.lane] or ["track"]
 
-    @property
-    def spans(self) -> list[float] | None:
-        """A deck or a mesh does not say where its spans end."""
-        return None if isinstance(self.structure, FileStructure) else self.structure.spans_m
-
-    def require_lane(self, name: str | None, *keys: str | int) -> None:
-        if name is not None and name not in self.lane_names:
-            refuse(f"there is no lane '{name}'; {suggest(name, self.lane_names)}", *keys)
-
     @model_validator(mode="after")
     def _lanes_suit_the_structure(self) -> Self:
         model = self.structure.model
@@ -140,43 +140,32 @@ class BridgeCase(CaseFile):
                 refuse(f"a lane on a {model} model needs this key", "lane", index, key)
         require_distinct(self.lane_names, "lane")
         require_distinct([point.name for point in self.point], "point")
-        for index, point in enumerate(self.point):
-            self.require_lane(point.lane, "point", index, "lane")
         return self
 
     def bridge(self, source: CaseSource) -> Bridge:
         """The model with its lanes."""
-        bridge = self._structure(source)
-        with source.at("structure"):
-            check_elements(bridge.model)
-        lanes = dict(bridge.lanes)
+        structure, lanes = self.structure, dict[str, Any]()
         for index, table in enumerate(self.lane):
-            if table.spread is not None:
-                with source.at("lane", index, "spread"):
-                    spread = _SPREADS[table.spread.kind](**table.spread.si("kind"))
-                    lanes[table.name] = replace(lanes[table.name], spread=spread)
-        return replace(bridge, lanes=lanes)
-
-    def _structure(self, source: CaseSource) -> Bridge:
-        structure = self.structure
-        if isinstance(structure, BeamStructure):
-            with source.at("structure"):
-                values = structure.si("model")
-                beam = beam_bridge(mass_per_length=values.pop("mass"), **values)
-            structure.warn_of_unit_slip(source)
-            return replace(beam, lanes=dict.fromkeys(self.lane_names, beam.track))
-        lanes: dict[str, Any] = {}
-        for index, table in enumerate(self.lane):
+            with source.at("lane", index, "spread"):
+                spread = (
+                    None if table.spread is None else _SPREADS[table.spread.kind](**table.spread.si("kind"))
+                )
             with source.at("lane", index):
                 if isinstance(structure, Template):
-                    lanes[table.name] = DeckLane(table.name, table.offset_m, table.gauge_m)
+                    lanes[table.name] = DeckLane(table.name, table.offset_m, table.gauge_m, spread=spread)
+                elif isinstance(structure, BeamStructure):
+                    lanes[table.name] = spread
                 else:
                     options = table.si("name", "offset_m", "path_m", "spread")
-                    lanes[table.name] = Lane(table.path_m, gravity=structure.gravity, **options)
-        if isinstance(structure, MeshStructure):
-            return Bridge(structure.read(source), lanes=lanes)
-        if isinstance(structure, DeckStructure):
-            return Bridge(structure.read(source), lanes=lanes)
-        description = structure.describe(source, list(lanes.values()))
+                    lanes[table.name] = Lane(
+                        table.path_m, gravity=structure.gravity, spread=spread, **options
+                    )
         with source.at("structure"):
-            return description.build()
+            if isinstance(structure, Template):
+                bridge = structure.describe(source, list(lanes.values())).build()
+            elif isinstance(structure, BeamStructure):
+                bridge = structure.build(source, lanes or {"track": None})
+            else:
+                bridge = Bridge(structure.read(source), lanes=lanes)
+            check_elements(bridge.model)
+        return bridge

@@ -12,7 +12,7 @@ NonNegative = Annotated[float, Field(ge=0)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Vector = Annotated[list[float], Field(min_length=3, max_length=3)]
 
-# Dividing keeps 16 mm the same number as 0.016 m. A suffix comes before any shorter one that ends it.
+# A suffix comes before any shorter one that ends it.
 _UNITS = {
     "_kg_per_m3": (1, 1),
     "_kg_per_m2": (1, 1),
@@ -85,7 +85,9 @@ def _unit(key: str) -> str:
 def _converted(value: Any, times: float, over: float) -> Any:
     if isinstance(value, list):
         return tuple(_converted(item, times, over) for item in value)
-    return value * times / over
+    converted = value * times / over
+    # 193.7 mm is to be the very number that a script writes as 0.1937, so that both have one fingerprint.
+    return converted if over in (1, 3.6) else float(f"{converted:.15g}")
 
 
 class CaseFile(Table):

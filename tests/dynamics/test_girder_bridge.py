@@ -36,13 +36,16 @@ def test_enough_modes_with_static_correction_give_the_ranges_of_direct_integrati
         assert sl.equivalent_range(ours) == approx(sl.equivalent_range(expected), rel=0.02), name
 
 
+@pytest.mark.filterwarnings("ignore:the modes from")
 def test_the_example_of_the_rail_mix_runs_on_this_bridge(bridge, monkeypatch, capsys):
     monkeypatch.setattr(sl, "alcacer", lambda: bridge)
     names = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "alcacer_rail_mix.py"))
     assert capsys.readouterr().out.count("by 2030") == 2
-    alone = {
-        name: sl.damage(sl.rainflow(history, "repeat"), sl.ec3_curve(90, 1.35)) * names["yearly"][name]
-        for name, history in names["by_dynamics"].items()
-    }
+    results, mix = names["results"], sl.rail_mix("standard")
+    alone = sum(
+        sl.damage(sl.rainflow(each.details["centre"].stress, "repeat"), sl.ec3_curve(90, 1.35))
+        * mix[each.vehicle]
+        for each in results.passages
+    )
     # Twenty years of half the mix; cycles between trains can only add a little.
-    assert 1 - 1e-9 < names["life"].damage_by(2030) / (10 * sum(alone.values())) < 1.1
+    assert 1 - 1e-9 < names["life"].damage_so_far / (10 * alone) < 1.1

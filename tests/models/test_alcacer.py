@@ -1,7 +1,6 @@
 """The Alcácer do Sal span against Viana (2019). docs/alcacer.md gives the figures that differ, and why."""
 
 import runpy
-from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -9,26 +8,26 @@ import pytest
 
 import spanlife as sl
 from dynamics.response.mode_kinds import section_shares
-from spanlife.cases import read_source
-from spanlife.cases.moving_load import MovingLoadCase
+from support.cases import assert_same_run, flat
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "alcacer.py"
-
-
-def leaves(value):
-    """Numbers keep 12 digits, since 193.7 mm is not 0.1937 m to the last bit."""
-    if isinstance(value, tuple):
-        return [leaf for item in value for leaf in leaves(item)]
-    return [f"{value:.12g}" if isinstance(value, int | float) else value]
+RELEASED_LIVES = {
+    "centre": [38.897908, 82.9230969],
+    "intermediate": [50.0927372, 128.551642],
+    "support": [1271.84729, 9894.74206],
+}
 
 
 def test_the_packaged_case_and_the_python_call_are_one_model():
-    source = read_source("alcacer")
-    case = source.validate(MovingLoadCase)
-    lanes = [sl.DeckLane(lane.name, lane.offset_m, lane.gauge_m) for lane in case.lane]
-    packaged = case.structure.describe(source, lanes)
-    assert leaves(astuple(packaged)) == leaves(astuple(sl.ALCACER))
-    assert case.bridge(source).points["midspan"] == pytest.approx(sl.alcacer().points["midspan"])
+    case, bridge = sl.read_case("alcacer"), sl.alcacer()
+    assert case["bridge"].template == sl.ALCACER
+    assert case["bridge"].model.fingerprint() == bridge.model.fingerprint()
+    assert case["assumptions"] == list(bridge.assumptions)
+
+
+def test_the_readme_shows_the_example():
+    script = EXAMPLE.read_text(encoding="utf-8").partition('"""\n\n')[2]
+    assert f"```python\n{script}```" in (EXAMPLE.parents[1] / "README.md").read_text(encoding="utf-8")
 
 
 def test_the_added_mass_is_the_published_total():
@@ -46,7 +45,8 @@ def test_both_girders_have_their_welds_listed_in_few_geometries():
     assert len({site.description for site in welds.values()}) == 2 + 3 + 3
 
 
-def test_the_full_size_span_behaves_as_published_from_the_case_and_from_the_example(tmp_path):
+@pytest.mark.long
+def test_the_full_size_span_behaves_as_published_from_the_case_and_from_the_example(tmp_path, monkeypatch):
     results = sl.run_case("alcacer", tmp_path)
     assert results["frequencies_hz"][0] == pytest.approx(2.4837, rel=0.05)
     assert results["frequencies_hz"][2] == pytest.approx(3.5933, rel=0.15)
@@ -65,13 +65,16 @@ def test_the_full_size_span_behaves_as_published_from_the_case_and_from_the_exam
     deflections = [passages[k]["points"]["midspan"]["max_deflection_mm"] for k in (0, 8)]
     assert deflections == pytest.approx([4.4, 7.6], rel=0.1)
 
-    script = runpy.run_path(str(EXAMPLE))
-    assert script["modes"].frequencies_hz == pytest.approx(results["frequencies_hz"], rel=1e-6)
-    _, lateral, twist = section_shares(script["modes"], script["bridge"].track)[:3].T
+    # The lives of release c1534d7 at ten trains a day, which a change that mends nothing must keep.
+    lives = {
+        name: [life["life_years"] for life in detail["lives"][2::3]]
+        for name, detail in results["details"].items()
+    }
+    assert flat(lives) == pytest.approx(flat(RELEASED_LIVES), rel=1e-6)
+
+    monkeypatch.chdir(tmp_path)
+    script = runpy.run_path(str(EXAMPLE))["results"]
+    _, lateral, twist = section_shares(script.modes, sl.alcacer().track)[:3].T
     assert twist[1] > 0.5
     assert lateral[2] + twist[2] > 0.5
-    for name, counted in script["found"].cycles.items():
-        for code, curve in script["curves"].items():
-            damages = [sl.damage(cycles.at_least(1 * sl.MPA), curve) for cycles in counted]
-            stored = [passage["details"][name]["damage"][code] for passage in passages]
-            assert damages == pytest.approx(stored, rel=1e-3, abs=1e-12)
+    assert_same_run(tmp_path, tmp_path / "out/alcacer-script")

@@ -16,9 +16,9 @@ import pytest
 from threadpoolctl import threadpool_info
 
 import spanlife as sl
+from dynamics.response.trips import _run
 from spanlife.analyses import pipeline
 from spanlife.errors import InputError
-from spanlife.moving_load.passages import follow
 from spanlife.runtime import cluster as cluster_module
 from spanlife.runtime.executors import cluster_executor, local_executor
 from spanlife.runtime.worker_process import WorkerProcess
@@ -157,8 +157,8 @@ def test_a_worker_killed_in_mid_sweep_loses_nothing(client, tmp_path):
     def progress(label):
         return kill_a_busy_worker if label == "Passages" else lambda *_: None
 
-    slow_down = lambda *arguments: time.sleep(0.05) or follow(*arguments)  # noqa: E731
-    with cluster_executor(client) as executor, mock.patch("spanlife.moving_load.response.follow", slow_down):
+    slow_down = lambda *arguments: time.sleep(0.05) or _run(*arguments)  # noqa: E731
+    with cluster_executor(client) as executor, mock.patch("dynamics.response.trips._run", slow_down):
         shared = pipeline.run(case, tmp_path / "shared", executor=executor, progress=progress).results
     assert killed and killed[0] < 80
     assert shared["passages"] == sl.run_case(case, tmp_path / "serial")["passages"]

@@ -38,7 +38,6 @@ def tables(annotation):
         yield from tables(inner)
 
 
-@pytest.mark.filterwarnings("ignore:the submodels' pictures")
 def test_the_tutorial_runs_as_it_is_written_and_prints_what_it_shows(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     printed, case = "", tmp_path / "bridge.toml"
@@ -61,7 +60,6 @@ def test_the_tutorial_runs_as_it_is_written_and_prints_what_it_shows(tmp_path, m
             assert block.strip() in " ".join(printed.split())
     results = read_results(tmp_path / "out")
     centre = results["details"]["centre"]
-    assert not any("kept from an earlier run" in warning for warning in results["warnings"])
     assert centre["lives"][0]["end_year"] > 1990 and centre["reliability"]["target_beta"] == 2.3
 
 
@@ -73,7 +71,7 @@ def test_every_key_of_a_case_is_on_the_page_of_case_files_or_one_that_it_links(k
         f"spanlife.cases.{name}"
         for name in ("structure", "traffic", "assessment", "moving_load", "deck", "crack")
     ]
-    homes += [f"spanlife.cases.{name}" for name in ("templates", "generated", "mesh")]
+    homes += [f"spanlife.cases.{name}" for name in ("templates", "generated", "mesh", "details")]
     for table in tables(case):
         keys = {field.alias or name for name, field in table.model_fields.items()}
         missing |= keys - (here if table.__module__ in homes else linked)

@@ -8,10 +8,8 @@ import pytest
 
 import fem.system
 import spanlife as sl
-from spanlife.cases import read_source
 from spanlife.cases.geometry import KINDS
-from spanlife.cases.moving_load import MovingLoadCase
-from support.cases import changed, girder_case, run
+from support.cases import changed, close_to, flat, girder_case, run
 
 
 @pytest.fixture(scope="module")
@@ -22,8 +20,7 @@ def first(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def bridge(first):
-    source = read_source(first[0] / "case.toml")
-    return source.validate(MovingLoadCase).bridge(source)
+    return sl.read_case(first[0] / "case.toml")["bridge"]
 
 
 @pytest.fixture
@@ -65,20 +62,29 @@ def test_a_case_gives_the_history_and_the_life_of_the_same_job_as_a_script(first
     assert stored.crossing.displacements[20] == pytest.approx(moved, abs=1e-8)
 
 
-def test_other_traffic_needs_no_factorisation_and_gives_what_a_fresh_run_gives(again, factorised):
-    text = girder_case('"ICE2"', '"HSLM-A3"')
-    with pytest.warns(sl.CaseWarning, match="cut checks are kept from an earlier run"):
-        reused = run(again, text)
-    assert not factorised
-    assert reused["reused"] == ["higher-modes", "influence", "modes", "proof", "weld"]
-    assert "ICE2" in reused["details"]["centre"]["checks"]["load"]
-    fresh = run(again, text, out="fresh")
-    assert ranges(reused) == pytest.approx(ranges(fresh), rel=1e-7)
-    redrawn = run(again, text + "[output]\nredraw_submodels = true\n")
-    assert redrawn["details"]["centre"]["checks"]["load"] == fresh["details"]["centre"]["checks"]["load"]
-    assert (again / "out/submodel-centre.vtu").stat().st_mtime > (
-        again / "fresh/results.json"
-    ).stat().st_mtime
+def test_other_traffic_keeps_modes_and_probes_and_gives_all_that_a_fresh_run_gives(again):
+    text, before = girder_case('"ICE2"', '"HSLM-A3"'), (again / "out/submodel-centre.vtu").read_bytes()
+    reused, fresh = run(again, text + "[output]\nredraw_submodels = false\n"), run(again, text, out="fresh")
+    assert {"influence", "modes", "weld"} <= set(reused["reused"]) and "proof" not in reused["reused"]
+    assert (
+        ranges(reused) == pytest.approx(ranges(fresh), rel=1e-7) and reused["warnings"] == fresh["warnings"]
+    )
+    ours, expected = (each["details"]["centre"]["checks"] for each in (reused, fresh))
+    assert "HSLM-A3" in ours["load"] and ours["load"] == expected["load"]
+    assert flat(ours) == close_to(expected, rel=1e-5, abs=1e-8)
+    assert (again / "out/submodel-centre.vtu").read_bytes() != before
+
+
+def test_other_curves_need_no_factorisation(again, factorised):
+    results = run(again, girder_case("ec3:90", "iiw:80"))
+    assert not factorised and results["reused"] == [
+        "higher-modes",
+        "influence",
+        "modes",
+        "passages",
+        "proof",
+        "weld",
+    ]
 
 
 def test_a_detail_placed_on_the_face_of_the_web_is_the_bridges_own_weld(again, bridge):
@@ -112,8 +118,7 @@ def test_refinement_and_crack_growth_reach_the_results(again):
     finer = centre["checks"]["refinement"]
     assert abs(finer["stress_mpa"]) == pytest.approx(history.max_range / 1e6, rel=0.02)
     assert 0 < abs(finer["change_percent"]) < 2
-    source = read_source(again / "case.toml")
-    plate = source.validate(MovingLoadCase).bridge(source).site("centre").description.crack_site()
+    plate = sl.read_case(again / "case.toml")["bridge"].site("centre").description.crack_site()
     plate = replace(plate, bending_share=centre["crack"]["bending_share"])
     growth = sl.grow_crack(
         history.cycles.scaled(1.35), plate, depth=5e-3, half_length=15e-3, passages_per_day=60
@@ -128,13 +133,10 @@ def test_another_weld_keeps_the_modes_and_nothing_else(first, again):
     assert ranges(results) != pytest.approx(ranges(first[1]), rel=1e-4)
 
 
-def test_traffic_on_another_lane_needs_no_factorisation(again, factorised):
+def test_traffic_on_another_lane_keeps_the_influence_lines(again):
     text = girder_case() + '[[lane]]\nname = "side"\noffset_m = 0.5\ngauge_m = 1.435\n'
-    before = run(again, text)
-    factorised.clear()
-    with pytest.warns(sl.CaseWarning, match="kept from an earlier run"):
-        after = run(again, changed(text, '"ICE2"', '"ICE2"\nlane = "side"'))
-    assert not factorised and ranges(after) != pytest.approx(ranges(before), rel=0.01)
+    before, after = run(again, text), run(again, changed(text, '"ICE2"', '"ICE2"\nlane = "side"'))
+    assert "influence" in after["reused"] and ranges(after) != pytest.approx(ranges(before), rel=0.01)
 
 
 def test_a_coupled_case_gives_the_stress_of_a_coupled_submodel(first, again, bridge):
@@ -160,14 +162,13 @@ def test_all_welds_are_ranked_on_one_factorisation_a_geometry_here_or_in_worker_
     text = changed(text, 'name = "centre"', 'name = "g1-gusset-0.40"')
     with sl.local_executor(1) as here:
         results = run(tmp_path, text, all_welds=True, executor=here)
-    source = read_source(tmp_path / "case.toml")
-    bridge = source.validate(MovingLoadCase).bridge(source)
+    bridge = sl.read_case(tmp_path / "case.toml")["bridge"]
     lives = [detail["lives"][1]["life_years"] for detail in results["details"].values()]
     assert results["details"].keys() == {*bridge.welds, *bridge.nominal_welds} and lives == sorted(lives)
     assert sum(factorised) == len({site.description for site in bridge.welds.values()}) <= len(lives) / 4
 
     factorised.clear()
-    monkeypatch.setattr("spanlife.moving_load.welds.LEAST_SHARED_WELDS", 2)
+    monkeypatch.setattr("spanlife.assessment.submodels.LEAST_SHARED_WELDS", 2)
     with sl.local_executor(2) as two_cores:
         shared = run(tmp_path, text, all_welds=True, executor=two_cores, fresh=True)
     assert not any(factorised) and sorted(shared["warnings"]) == sorted(results["warnings"])

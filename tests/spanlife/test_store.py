@@ -13,12 +13,11 @@ from scipy import sparse
 
 import spanlife as sl
 from models.details.meshing.gmsh_session import gmsh_model
-from spanlife.analyses import Job
-from spanlife.cases import read_source
-from spanlife.cases.moving_load import MovingLoadCase
-from spanlife.moving_load.setup import prepare
-from spanlife.moving_load.welds import Welds
-from spanlife.runtime.output_folder import OutputFolder
+from spanlife.assessment.request import Request
+from spanlife.assessment.setup import prepare
+from spanlife.assessment.steps import Resources
+from spanlife.assessment.submodels import Submodels
+from spanlife.storage import Store
 from spanlife.storage.hdf5 import read_entry, write_entries
 from support.cases import FAST_BEAM, SLOW_BEAM, STARTERS, changed, contents, read_results, run, write_case
 
@@ -116,9 +115,8 @@ def test_a_change_in_a_step_file_makes_its_weld_stale(tmp_path):
             gmsh.model.occ.addBox(-8, -10, 8, 16, 20, height)
             gmsh.model.occ.synchronize()
             gmsh.write(str(tmp_path / "lug.step"))
-        source = read_source(write_case(tmp_path, text))
-        setup = prepare(source.validate(MovingLoadCase), source)
-        return Welds(setup, Job(source, OutputFolder(tmp_path))).keys["lug"]
+        setup = prepare(Request(**sl.read_case(write_case(tmp_path, text))))
+        return Submodels(setup, Resources(Store(None), print)).keys["lug"]
 
     shutil.copy(STARTERS / "bridge.inp", tmp_path)
     text = (STARTERS / "deck.toml").read_text() + (
@@ -183,9 +181,9 @@ def test_a_kill_in_mid_run_leaves_the_earlier_results_whole_and_the_run_resumes(
     case = write_case(out.parent, text)
     kill = """
 import os, signal
-from spanlife.moving_load import response
-follow = response.follow
-response.follow = lambda *a: os.kill(os.getpid(), signal.SIGKILL) if a[1].speed_kmh > 310 else follow(*a)
+from dynamics.response import trips
+run = trips._run
+trips._run = lambda *a: os.kill(os.getpid(), signal.SIGKILL) if 3.6 * a[2].speed > 310 else run(*a)
 """
     assert in_a_process(kill, case, out).returncode == -signal.SIGKILL
     assert contents(out) == before

@@ -1,7 +1,10 @@
 """Small case files, and ways to run them."""
 
 import json
+import re
 from pathlib import Path
+
+import pytest
 
 import spanlife as sl
 from spanlife.cli import main
@@ -88,3 +91,32 @@ def command(capsys, *arguments):
 
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+def flat(tree, path=""):
+    """The leaves of results.json, or of a part of it, by their path."""
+    if not isinstance(tree, dict | list):
+        return {path: tree}
+    items = tree.items() if isinstance(tree, dict) else enumerate(tree)
+    return {place: leaf for key, item in items for place, leaf in flat(item, f"{path}/{key}").items()}
+
+
+def close_to(tree, **tolerance):
+    """What the `flat` leaves of another tree equal if its words are the same and its numbers are near."""
+    leaves = flat(tree).items()
+    return {
+        path: pytest.approx(leaf, **tolerance) if isinstance(leaf, float) else leaf for path, leaf in leaves
+    }
+
+
+def assert_same_run(of_case, of_script):
+    """Both folders have the same figures, and reports that read the same but for the case file's text."""
+    one, other = (read_results(folder) | {"reused": None} for folder in (of_case, of_script))
+    assert flat(other) == close_to(one, rel=1e-6, abs=1e-9)
+    assert report_words(of_script) == report_words(of_case)
+
+
+def report_words(folder):
+    page = re.sub(r"<(script|style).*?</\1>", "", (folder / "report.html").read_text("utf-8"), flags=re.S)
+    page = re.sub(r"<h3>Input file</h3><pre>.*?</pre>", "", page, flags=re.S)
+    return re.sub(r"<[^>]*>", " ", page).split()
