@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from fem.dofs import ALL, Dofs
+from fem.notebook import short_repr
 
 Nodes = ArrayLike | str
 
@@ -20,6 +21,8 @@ class Support:
     dofs: Dofs = ALL
     axes: ArrayLike | None = None
 
+    __repr__ = short_repr
+
 
 @dataclass(frozen=True, eq=False)
 class RigidLink:
@@ -28,6 +31,8 @@ class RigidLink:
     leaders: Nodes
     followers: Nodes
     dofs: Dofs = ALL
+
+    __repr__ = short_repr
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +46,8 @@ class Equation:
     dofs: Dofs
     coefficients: ArrayLike
 
+    __repr__ = short_repr
+
 
 @dataclass(frozen=True, eq=False)
 class PointMass:
@@ -49,6 +56,8 @@ class PointMass:
     nodes: Nodes
     mass: ArrayLike
     directions: Dofs = "x y z"
+
+    __repr__ = short_repr
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,3 +73,5 @@ class Spring:
     dof: Dofs
     others: Nodes | None = None
     axes: ArrayLike | None = None
+
+    __repr__ = short_repr

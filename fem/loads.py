@@ -18,6 +18,7 @@ from fem.elements.shapes import FACE_SHAPES
 from fem.elements.shell import normals
 from fem.errors import ModelError
 from fem.model import Blocks, Model
+from fem.notebook import short_repr
 from fem.probes import displacement_probe
 
 
@@ -71,6 +72,8 @@ class NodalLoad(Load):
     force: ArrayLike = (0.0, 0.0, 0.0)
     moment: ArrayLike = (0.0, 0.0, 0.0)
 
+    __repr__ = short_repr
+
     def vector(self, model: Model) -> np.ndarray:
         nodes = model.node_indices(self.nodes, "a nodal load")
         halves = [_spread(part, (len(nodes), 3), "a nodal load") for part in (self.force, self.moment)]
@@ -87,6 +90,8 @@ class PointLoad(Load):
     force: ArrayLike
     _: KW_ONLY
     blocks: Blocks = None
+
+    __repr__ = short_repr
 
     def vector(self, model: Model) -> np.ndarray:
         sharing = displacement_probe(model, self.points, blocks=self.blocks).matrix
@@ -203,6 +208,8 @@ class Pressure(SurfaceLoad):
 
     pressure: ArrayLike
 
+    __repr__ = short_repr
+
     def _forces(self, areas: np.ndarray) -> np.ndarray:
         return -_spread(self.pressure, (len(areas),), "the pressure")[:, None, None] * areas
 
@@ -212,6 +219,8 @@ class Traction(SurfaceLoad):
     """A force per area, in global axes."""
 
     traction: ArrayLike
+
+    __repr__ = short_repr
 
     def _forces(self, areas: np.ndarray) -> np.ndarray:
         traction = _spread(self.traction, (len(areas), 3), "the traction")
@@ -232,6 +241,8 @@ class EdgeLoad(DistributedLoad):
     _: KW_ONLY
     tension: float = 0.0
     blocks: Blocks = None
+
+    __repr__ = short_repr
 
     def on_elements(self, model: Model) -> Iterator[ElementLoads]:
         inside, edges = _chosen(model, self.nodes, "an edge load"), []
@@ -292,3 +303,5 @@ class PrescribedDisplacement:
     dofs: Dofs
     values: ArrayLike
     axes: ArrayLike | None = None
+
+    __repr__ = short_repr

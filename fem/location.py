@@ -11,6 +11,7 @@ from fem.elements.shapes import Shape
 from fem.elements.shell import normals
 from fem.errors import ModelError, format_point
 from fem.model import Block, Blocks, Model
+from fem.notebook import short_repr
 from fem.sections import ShellSection
 
 
@@ -27,6 +28,8 @@ class Location:
     element: np.ndarray
     natural: np.ndarray
     arm: np.ndarray
+
+    __repr__ = short_repr
 
     @property
     def distance(self) -> np.ndarray:

@@ -15,6 +15,7 @@ from fem.factorisation import Singular, count_negative
 from fem.lanczos import Lanczos
 from fem.mechanisms import MechanismError, factorise_stiffness
 from fem.model import Model
+from fem.notebook import Columns, Tabular
 from fem.plotting import Plottable
 from fem.reduction import reduce_upper, whole
 from fem.system import System, as_system
@@ -25,7 +26,7 @@ MOST_MODES = 5000
 
 
 @dataclass(frozen=True, eq=False)
-class Modes(Plottable):
+class Modes(Plottable, Tabular):
     """Rising frequencies, and mass-normalised `shapes`: a column each, six entries a node.
 
     The model has no other mode below `up_to_hz`.
@@ -35,6 +36,15 @@ class Modes(Plottable):
     frequencies_hz: np.ndarray
     shapes: np.ndarray
     up_to_hz: float
+
+    def __repr__(self) -> str:
+        span = f", from {self.frequencies_hz[0]:.4g} to {self.frequencies_hz[-1]:.4g} Hz" if len(self) else ""
+        return f"<Modes: {len(self):,}{span}>"
+
+    def _columns(self) -> Columns:
+        shares = 100 * self.effective_masses / np.where(self.total_mass > 0, self.total_mass, np.inf)
+        masses = {f"Effective mass, {axis} (%)": shares[:, k].round(6) for k, axis in enumerate("xyz")}
+        return {"Mode": range(1, len(self) + 1), "Frequency (Hz)": self.frequencies_hz, **masses}
 
     @property
     def model(self) -> Model:

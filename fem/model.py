@@ -13,6 +13,7 @@ from fem.conditions import Equation, Nodes, PointMass, RigidLink, Spring, Suppor
 from fem.dofs import NAMES
 from fem.elements import ELEMENTS, Element
 from fem.errors import ModelError, format_point
+from fem.notebook import Columns, Tabular
 from fem.plotting import Plottable
 from fem.sections import Section
 
@@ -61,13 +62,16 @@ class Block:
             if np.shape(self.ids) != (len(cells),):
                 raise ModelError(f"{label} has {len(cells)} elements but {np.size(self.ids)} ids")
 
+    def __repr__(self) -> str:
+        return f"<Block {self.name!r} of {len(self.cells):,} {self.kind} elements>"
+
     @property
     def element(self) -> Element:
         return ELEMENTS[self.kind]
 
 
 @dataclass(frozen=True, eq=False)
-class Model(Plottable):
+class Model(Plottable, Tabular):
     """Nodes (n, 3) and blocks. Change one with `dataclasses.replace`.
 
     `element_sets` count elements through the blocks in order. `node_ids` label nodes in messages and files.
@@ -107,6 +111,17 @@ class Model(Plottable):
             name: self.node_indices(members, f"node set '{name}'") for name, members in self.node_sets.items()
         }
         object.__setattr__(self, "node_sets", sets)
+
+    def __repr__(self) -> str:
+        return f"<Model of {len(self.nodes):,} nodes and {self.element_starts[-1]:,} elements>"
+
+    def _columns(self) -> Columns:
+        return {
+            "Block": [block.name for block in self.blocks],
+            "Kind": [block.kind for block in self.blocks],
+            "Elements": [len(block.cells) for block in self.blocks],
+            "Material": [block.section.material.name for block in self.blocks],
+        }
 
     @property
     def n_dofs(self) -> int:

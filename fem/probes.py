@@ -37,6 +37,9 @@ class Probe:
                     f"a probe's matrices differ in shape: {self.matrix.shape}, {self.load_matrix.shape}"
                 )
 
+    def __repr__(self) -> str:
+        return f"<Probe of {len(self):,} responses to {self.matrix.shape[1]:,} displacements>"
+
     def __len__(self) -> int:
         return self.matrix.shape[0]
 

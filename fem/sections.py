@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from fem.dofs import parse_dofs
 from fem.errors import ModelError
 from fem.materials import Material
+from fem.notebook import short_repr
 
 
 def _require_positive(owner: str, **values: ArrayLike) -> None:
@@ -70,6 +71,8 @@ class ShellSection(Section):
         super().__post_init__()
         _require_positive("shell section", thickness=self.thickness)
         _require_finite("shell section", offset=self.offset)
+
+    __repr__ = short_repr
 
     def at_nodes(self, shape: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
         """Thickness and offset, each of the `shape` (elements, nodes) of the block's cells."""

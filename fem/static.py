@@ -36,6 +36,9 @@ class StaticResult(Plottable):
     forces: np.ndarray
     loads: Sequence[Action] = ()
 
+    def __repr__(self) -> str:
+        return f"<StaticResult of {self.model!r}>"
+
     @property
     def model(self) -> Model:
         return self.system.model

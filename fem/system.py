@@ -29,6 +29,9 @@ class System:
         self.model = model
         self._unchecked = check
 
+    def __repr__(self) -> str:
+        return f"<System of {self.model!r}>"
+
     @cached_property
     def _assembler(self) -> Assembler:
         assembler = Assembler(self.model)

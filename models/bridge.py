@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 
 from dynamics.inputs import check_sizes
 from dynamics.traffic.lanes import Lane
-from fem.errors import ModelError
+from fem.errors import ModelError, format_point
 from fem.modal import Modes, solve_modes
 from fem.model import Blocks, Model
+from fem.notebook import brief, html_facts, short_repr
 from fem.plotting import Plottable
 from fem.probes import Probe
 from fem.system import System
@@ -42,6 +43,14 @@ class WeldSite:
     description: Meshable | Detail
     placement: Placement
 
+    def __repr__(self) -> str:
+        return f"<WeldSite of a {type(self.description).__name__} at {format_point(self.placement.origin)}>"
+
+    def _repr_html_(self) -> str:
+        return html_facts(
+            repr(self).strip("<>"), {"Description": self.description, "Axes": self.placement.axes.tolist()}
+        )
+
     @property
     def detail(self) -> Detail:
         """The solid mesh, which is made on first use."""
@@ -66,6 +75,12 @@ class NominalWeld:
     tolerance: float | None = None
     factor: float = 1.0
     note: str = ""
+
+    __repr__ = short_repr
+
+    def _repr_html_(self) -> str:
+        facts = {"Point (m)": self.point, "Direction": self.direction, "Category (MPa)": self.category}
+        return html_facts(self.kind, {**facts, "Stress concentration": self.factor, "Note": self.note})
 
     def probe(self, model: Model, *, shear: bool = False) -> Probe:
         """One row, the nominal stress; with `shear` a second."""
@@ -128,9 +143,14 @@ class Bridge(Plottable):
         object.__setattr__(self, "welds", dict(self.welds or self.details))
 
     def __repr__(self) -> str:
-        names = ", ".join(f"{name} {list(getattr(self, name))}" for name in ("lanes", "points", "details"))
+        names = ", ".join(f"{name} {brief(getattr(self, name))}" for name in ("lanes", "points", "details"))
         count = len(self.welds) + len(self.nominal_welds)
         return f"<Bridge of {self.model.element_starts[-1]:,} elements and {count} welds: {names}>"
+
+    def _repr_html_(self) -> str:
+        parts = {"Model": self.model, "Spans (m)": self.spans, "Lanes": self.lanes, "Details": self.details}
+        counts = {"Welds with a solid": len(self.welds), "Nominal welds": len(self.nominal_welds)}
+        return html_facts(self.description or "Bridge", parts | counts)
 
     @property
     def track(self) -> Lane:

@@ -40,6 +40,9 @@ class SubmodelResult(Plottable):
     weld: WeldProbe
     check: CutCheck | None = None
 
+    def __repr__(self) -> str:
+        return f"<SubmodelResult of {self.detail!r}>"
+
     @classmethod
     def alone(cls, detail: Detail, vector: np.ndarray, weld: WeldProbe) -> Self:
         """Of a detail that is solved in its own axes, with no global model."""

@@ -11,6 +11,7 @@ from fem.decks.writer import write_deck
 from fem.errors import ModelError, format_point
 from fem.mechanisms import MechanismError
 from fem.model import Model
+from fem.notebook import html_facts
 from fem.plotting import Plottable
 from fem.probes import Probe
 from fem.static import StaticResult
@@ -82,6 +83,10 @@ class Submodel(Plottable):
 
     def __repr__(self) -> str:
         return f"submodel '{self.detail.name}' at {format_point(self.placement.origin)}"
+
+    def _repr_html_(self) -> str:
+        facts = {"Solid": self.detail, "Extrapolation": self.extrapolation, "Coupled": self.coupled}
+        return html_facts(repr(self), facts)
 
     @cached_property
     def model(self) -> Model:

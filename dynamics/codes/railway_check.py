@@ -26,6 +26,7 @@ from dynamics.traffic.vehicles import Vehicle
 from fem.errors import ModelError
 from fem.modal import Modes
 from fem.model import Model
+from fem.notebook import Columns, Tabular
 from fem.probes import Probe, displacement_probe
 
 LOWEST_SPEED = 40.0
@@ -53,7 +54,7 @@ class CheckedPassage:
 
 
 @dataclass(frozen=True, eq=False)
-class RailwayCheck:
+class RailwayCheck(Tabular):
     """What `check_railway` returns.
 
     `envelope` is the greatest acceleration at each of the deck's `points`. They lie at `distances` along the
@@ -77,6 +78,17 @@ class RailwayCheck:
             f"<RailwayCheck {'passed' if self.passed else 'failed'}: {worst.acceleration:.3g} of {self.limit:g} "
             f"m/s² under {worst.vehicle} at {worst.speed / KMH:.4g} km/h>"
         )
+
+    def _columns(self) -> Columns:
+        return {
+            "Track": [each.lane for each in self.passages],
+            "Vehicle": [each.vehicle for each in self.passages],
+            "Reverse": [each.reverse for each in self.passages],
+            "Speed (km/h)": [each.speed / KMH for each in self.passages],
+            "Resonant": [each.resonant for each in self.passages],
+            "Acceleration (m/s²)": [each.acceleration for each in self.passages],
+            "Deflection (mm)": [each.deflection * 1e3 for each in self.passages],
+        }
 
     @property
     def worst(self) -> CheckedPassage:

@@ -18,6 +18,7 @@ from dynamics.traffic.vehicles import Vehicle
 from fem.errors import ModelError
 from fem.factorisation import factorise
 from fem.modal import shifted
+from fem.notebook import brief
 from fem.probes import Probe
 from fem.reduction import reduce_upper, whole
 
@@ -30,6 +31,9 @@ class DirectPassage:
     probes: Mapping[str, Any]
     histories: dict[str, np.ndarray]
     states: dict[int, np.ndarray] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<DirectPassage of {len(self.time):,} steps, with the probes {brief(self.histories)}>"
 
     def response(self, name: str) -> np.ndarray:
         if name not in self.histories:

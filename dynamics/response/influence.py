@@ -15,6 +15,7 @@ from dynamics.traffic.lanes import Lane
 from fem.errors import ModelError
 from fem.modal import Modes
 from fem.model import Blocks, Model
+from fem.notebook import Columns, Tabular, short_repr
 from fem.probes import Probe, displacement_probe
 from fem.system import System, as_system
 
@@ -123,11 +124,17 @@ def placed(model: Model, lane: Lane) -> PlacedLane:
 
 
 @dataclass(frozen=True, eq=False)
-class InfluenceLine:
+class InfluenceLine(Tabular):
     """`values` (distances, responses) per newton of axle load, linear between the `distances` along a lane."""
 
     distances: np.ndarray
     values: np.ndarray
+
+    __repr__ = short_repr
+
+    def _columns(self) -> Columns:
+        responses = {f"Response {k} (per N)": values for k, values in enumerate(self.values.T)}
+        return {"Distance (m)": self.distances, **responses}
 
     def at(self, distances: ArrayLike) -> np.ndarray:
         """The values for an axle at any distances; zero off the lane."""
@@ -158,6 +165,8 @@ class InfluenceSurface:
 
     points: np.ndarray
     values: np.ndarray
+
+    __repr__ = short_repr
 
 
 def influence_surface(

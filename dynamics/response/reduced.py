@@ -23,6 +23,7 @@ from dynamics.traffic.lane_loads import Stations
 from dynamics.traffic.lanes import Lane
 from fem.errors import ModelError
 from fem.modal import Modes
+from fem.notebook import brief
 from fem.probes import Probe
 
 
@@ -67,6 +68,9 @@ class ReducedBridge:
     up_to_hz: float
     lanes: dict[str, Stations]
     tables: dict[tuple[str, ...], np.ndarray]
+
+    def __repr__(self) -> str:
+        return f"<ReducedBridge of {len(self.frequencies_hz):,} modes, with the lanes {brief(self.lanes)}>"
 
     @property
     def probes(self) -> list[str]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dynamics.inputs import check_speed, numbers
+from dynamics.inputs import KMH, check_speed, numbers
 from dynamics.response.damping import Damping
 from dynamics.response.influence import Progress
 from dynamics.response.integration import Method
@@ -26,10 +26,11 @@ from fatigue.counting.cycles import Cycles
 from fatigue.counting.rainflow import rainflow
 from fem.errors import ModelError
 from fem.modal import Modes
+from fem.notebook import Columns, Tabular, brief
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
+class Sweep(Tabular):
     """A row for each passage, with its vehicle's name and its speed.
 
     By a probe's name, `peaks` and `accelerations` hold the greatest magnitudes as (passages, responses). By a
@@ -41,6 +42,19 @@ class Sweep:
     peaks: dict[str, np.ndarray]
     accelerations: dict[str, np.ndarray]
     cycles: dict[str, list[Cycles]]
+
+    def __repr__(self) -> str:
+        return f"<Sweep of {len(self):,} passages by {brief(list(dict.fromkeys(self.vehicles)))}>"
+
+    def _columns(self) -> Columns:
+        """A probe has its greatest response. Only its maker knows its unit."""
+        columns: dict[str, Any] = {"Vehicle": self.vehicles, "Speed (km/h)": self.speeds / KMH}
+        for name, peaks in self.peaks.items():
+            columns[f"{name}: peak (probe's unit)"] = peaks.max(axis=1)
+            columns[f"{name}: acceleration (probe's unit/s²)"] = self.accelerations[name].max(axis=1)
+        for name, counted in self.cycles.items():
+            columns[f"{name}: greatest range (MPa)"] = [cycles.max_range / 1e6 for cycles in counted]
+        return columns
 
     def __len__(self) -> int:
         return len(self.speeds)

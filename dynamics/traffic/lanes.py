@@ -10,6 +10,7 @@ from dynamics.inputs import check_sizes, numbers
 from dynamics.traffic.spreading import Footprint, Spread, wheel_strips
 from fem.errors import ModelError, format_point
 from fem.model import Blocks
+from fem.notebook import short_repr
 from fem.probes import unit_direction
 
 
@@ -58,6 +59,8 @@ class Lane:
             raise ModelError(
                 f"the lane turns back at {format_point(points[leg + 1])}; put its points in order"
             )
+
+    __repr__ = short_repr
 
     @property
     def down(self) -> np.ndarray:

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fatigue.errors import FatigueError
 from fatigue.inputs import Floats, finite, require_not_negative
+from fatigue.notebook import frame
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +34,21 @@ class Cycles:
         shapes = self.ranges.shape, self.means.shape, self.counts.shape
         if self.ranges.ndim != 1 or len(set(shapes)) != 1:
             raise FatigueError(f"ranges, means and counts must be flat and equally long, not {shapes}")
+
+    def __repr__(self) -> str:
+        return f"<Cycles: {self.counts.sum():.6g} in {len(self):,} ranges, up to {self.max_range:.4g}>"
+
+    def _repr_html_(self) -> str:
+        greatest = np.column_stack([self.ranges, self.means, self.counts])[np.argsort(-self.ranges)[:10]]
+        rows = "".join(
+            "<tr><td>{:.4g}</td><td>{:.4g}</td><td>{:g}</td></tr>".format(*row) for row in greatest
+        )
+        caption = f"<caption>The greatest {len(greatest)} of {len(self):,} ranges</caption>"
+        return f"<table>{caption}<tr><th>Range</th><th>Mean</th><th>Count</th></tr>{rows}</table>"
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """A pandas frame with a row for each range. Its headings take the record to be in Pa."""
+        return frame({"Range (Pa)": self.ranges, "Mean (Pa)": self.means, "Count": self.counts})
 
     @classmethod
     def from_ranges(cls, ranges: ArrayLike, counts: ArrayLike = 1.0, *, means: ArrayLike = 0.0) -> Self:

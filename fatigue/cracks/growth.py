@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -13,6 +13,10 @@ from fatigue.cracks.paris import LAWS, ParisLaw
 from fatigue.endurance.miner import warn_of_unit_slip, yearly_passages
 from fatigue.errors import FatigueError
 from fatigue.inputs import MM, Floats, choose, require_positive, require_thickness
+from fatigue.notebook import frame
+
+if TYPE_CHECKING:
+    import pandas
 
 FLAW_DEPTH, FLAW_ASPECT = 0.15 * MM, 0.62  # The mean toe flaw of the JCSS Probabilistic Model Code.
 STEP = 0.01  # In ln(a c). Halving it changes a life by less than 1e-4.
@@ -32,6 +36,15 @@ class CrackGrowth:
     depths: Floats
     half_lengths: Floats
     ending: Ending
+
+    def __repr__(self) -> str:
+        return f"<CrackGrowth to {self.depths[-1] / MM:.4g} mm in {self.years[-1]:.4g} years, ended by {self.ending}>"
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """The path as a pandas frame."""
+        return frame(
+            {"Time (years)": self.years, "Depth (m)": self.depths, "Half-length (m)": self.half_lengths}
+        )
 
     @property
     def life_years(self) -> float:

@@ -69,6 +69,12 @@ class SNCurve:
                 f"the cut-off at {self.cutoff_cycles:g} cycles lies before the knee at {self._knee:g}"
             )
 
+    def __repr__(self) -> str:
+        point = f"{self.reference_range / 1e6:.4g} MPa at {self.reference_cycles:g} cycles"
+        return (
+            f"<SNCurve {self.name!r}: {point}, slopes {self.slopes}, partial factor {self.partial_factor:g}>"
+        )
+
     @property
     def _knee(self) -> float:
         return self.reference_cycles if self.knee_cycles is None else self.knee_cycles

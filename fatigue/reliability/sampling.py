@@ -42,6 +42,9 @@ class Simulation:
     bin_edges: Floats
     bin_counts: NDArray[np.int64]
 
+    def __repr__(self) -> str:
+        return f"<Simulation of {self.samples:,} samples: mean {self.mean:.4g}, deviation {self.std:.4g}>"
+
     @property
     def cov(self) -> float:
         return self.std / abs(self.mean) if self.mean else math.inf

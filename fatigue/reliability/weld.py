@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 import scipy
@@ -48,7 +48,8 @@ class FatigueScatter:
 class WeldReliability:
     """The probability of failure by any year. Inspections and repairs are not taken into account."""
 
-    log_usage: Floats  # At each of SCORES: the mean of ln(one passage's damage / the damage at failure).
+    # At each of SCORES: the mean of ln(one passage's damage / the damage at failure).
+    log_usage: Floats = field(repr=False)
     deviation: float  # The standard deviation about that mean.
     traffic: Traffic
 

@@ -13,6 +13,7 @@ import numpy as np
 from fem.errors import ModelError, ModelWarning
 from fem.modal import Modes, solve_modes
 from fem.model import Model
+from fem.notebook import short_repr
 from fem.static import Action, StaticResult, solve_load_cases
 from fem.system import System
 
@@ -33,6 +34,8 @@ class DeckStep:
     mode_count: int | None = None
     range_hz: tuple[float, float] = (0.0, math.inf)
 
+    __repr__ = short_repr
+
 
 @dataclass(frozen=True, eq=False)
 class Deck:
@@ -42,6 +45,8 @@ class Deck:
     steps: Sequence[DeckStep]
     title: str
     instances: Mapping[str, np.ndarray]
+
+    __repr__ = short_repr
 
     def solve(self, *, progress: Callable[[int, int], None] | None = None) -> list[StaticResult | Modes]:
         """The result of each step. Steps with the same supports share one factorisation."""

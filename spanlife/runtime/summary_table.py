@@ -4,7 +4,6 @@ import math
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from html import escape
 from itertools import zip_longest
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
@@ -37,10 +36,10 @@ class SummaryTable:
         return f"<Table '{self.name}' of {len(self.rows):,} rows and {len(self.columns):,} columns>"
 
     def _repr_html_(self) -> str:
-        head = "".join(f"<th>{escape(column)}</th>" for column in self.columns)
-        rows = ("".join(f"<td>{escape(_rounded(cell))}</td>" for cell in row) for row in self.head().rows)
-        body = "".join(f"<tr>{row}</tr>" for row in rows)
-        return f"<table><caption>{escape(self.head().title)}</caption><tr>{head}</tr>{body}</table>"
+        from fem.notebook import html_table  # Not at the top: the command line starts without fem.
+
+        head = self.head()
+        return html_table(head.title, self.columns, (map(_rounded, row) for row in head.rows))
 
     def head(self) -> "SummaryTable":
         """Its first rows, with a title that says so."""
@@ -51,9 +50,9 @@ class SummaryTable:
 
     def to_frame(self) -> "pandas.DataFrame":
         """The same as a pandas frame."""
-        import pandas
+        from fem.notebook import frame
 
-        return pandas.DataFrame(list(self.rows), columns=list(self.columns))
+        return frame(list(self.rows), list(self.columns))
 
 
 def printable(text: str) -> str:

@@ -9,6 +9,7 @@ from typing import Literal
 
 import numpy as np
 
+from fem.notebook import short_repr
 from spanlife.errors import InputError
 from spanlife.tables.cells import to_float
 from spanlife.tables.layout import Column, names_time
@@ -42,6 +43,8 @@ class Record:
 
     stress: dict[str, np.ndarray]
     time: np.ndarray | None
+
+    __repr__ = short_repr
 
 
 class RecordFile:

@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from fem.notebook import Columns, Tabular
 from spanlife.errors import CaseWarning, InputError, suggest
 from spanlife.tables.cells import is_gap, is_value, trimmed
 from spanlife.tables.decimals import BadCell, NumberReader, proven_mark
@@ -155,7 +157,7 @@ class TableFile:
         return [*row, *[""] * width][:width]
 
 
-class Table:
+class Table(Tabular):
     """A whole table. A column is asked for by a name that ends in the unit wanted, such as `load_kn`."""
 
     def __init__(self, file: TableFile) -> None:
@@ -171,6 +173,22 @@ class Table:
                     f"{self.name}: there are over {MOST_ROWS_AT_ONCE:,} rows, the limit for a table"
                 )
         self._file, self._block = file, Block(self.lines, cells)
+
+    def __repr__(self) -> str:
+        return f"<Table {self.name!r} of {len(self):,} rows and {len(self._file.columns):,} columns>"
+
+    def _columns(self) -> Columns:
+        """Under the file's own headings, and so in its units. An empty cell among numbers is NaN."""
+        columns: dict[str, Any] = {}
+        for column in self._file.columns:
+            label = column.label + f" [{column.unit}]" * (column.unit not in column.label)
+            if label in columns:
+                label += f", column {column.index + 1}"
+            if column.holds == "numbers":
+                columns[label] = self._file.number_reader(column, gaps=True)(self._block)
+            else:
+                columns[label] = [trimmed(cell) for cell in self._block.cells[column.index]]
+        return columns
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -48,3 +48,8 @@ class Detail(Plottable):
             name: self.model.node_indices(nodes, f"notch '{name}'") for name, nodes in self.notches.items()
         }
         object.__setattr__(self, "notches", notches)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Detail {self.name!r} of {self.model.element_starts[-1]:,} elements and {len(self.toes)} toes>"
+        )

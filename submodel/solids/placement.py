@@ -6,6 +6,7 @@ import numpy as np
 
 from fem.errors import ModelError, format_point
 from fem.model import Model
+from fem.notebook import short_repr
 from submodel.solids.toe import vectors
 
 
@@ -33,6 +34,8 @@ class Placement:
         exact = np.abs(axes @ axes.T - np.eye(3)).max() < 1e-15
         object.__setattr__(self, "origin", origin[0])
         object.__setattr__(self, "axes", axes if exact else left @ right)
+
+    __repr__ = short_repr
 
     @property
     def mirrored(self) -> bool:

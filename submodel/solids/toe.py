@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from fatigue.codes.iiw import thickness_factor
 from fem.errors import ModelError, format_point
+from fem.notebook import short_repr
 
 
 def vectors(values: ArrayLike, what: str) -> np.ndarray:
@@ -69,6 +70,8 @@ class WeldToe:
             )
         if not 0 <= self.thickness_exponent <= 1:
             raise ModelError(f"{label}: the thickness exponent is {self.thickness_exponent}, not from 0 to 1")
+
+    __repr__ = short_repr
 
     @property
     def axes(self) -> np.ndarray:

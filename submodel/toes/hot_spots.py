@@ -10,7 +10,8 @@ from scipy import sparse
 
 from fatigue.counting.history import on_plate
 from fatigue.counting.kernels import equivalent_ranges
-from fem.errors import ModelError
+from fem.errors import ModelError, format_point
+from fem.notebook import html_columns
 from fem.probes import Probe
 from submodel.toes.principal import counted_angles, resolve
 
@@ -35,6 +36,9 @@ class HotSpot:
     equivalent_range: float
     thickness: float
     thickness_factor: float
+
+    def __repr__(self) -> str:
+        return f"<HotSpot on '{self.toe}' at {format_point(self.point)}: a range of {self.stress_range / 1e6:.4g} MPa>"
 
     @property
     def stress(self) -> float:
@@ -62,6 +66,18 @@ class WeldProbe:
     thicknesses: np.ndarray
     thickness_factors: np.ndarray
     angle_limits: np.ndarray
+
+    def __repr__(self) -> str:
+        return f"<WeldProbe of {len(self.points):,} points, by the method {self.method!r}>"
+
+    def _repr_html_(self) -> str:
+        columns = {
+            "Toe": self.toes,
+            "Point (m)": self.points,
+            "Thickness (mm)": self.thicknesses * 1e3,
+            "Thickness factor": self.thickness_factors,
+        }
+        return html_columns(repr(self).strip("<>"), columns)
 
     @classmethod
     def of_nominal(cls, probe: Probe, point: ArrayLike) -> Self:
