@@ -133,8 +133,8 @@ class Assembler:
             _compress(starts, neighbours, values, indptr, indices, data)
             parts.append(sparse.csr_matrix((data, indices, indptr), (n, n)))
         total = sum(parts[1:], parts[0]) if parts else sparse.csr_matrix((n, n))
-        for entry in np.flatnonzero(~np.isfinite(total.data))[:1]:
-            place = self.model.describe_dof(total.indices[entry])
+        if len(faulty := np.flatnonzero(~np.isfinite(total.data))):
+            place = self.model.describe_dof(total.indices[faulty[0]])
             raise ModelError(f"the {which} of {place} overflows; check the sizes and units of its elements")
         return total
 
@@ -144,8 +144,8 @@ def check_elements(model: Model) -> None:
     for index, block in enumerate(model.blocks):
         for batch in batches(model, block):
             for fault, mask in block.element.faults(batch.xyz, batch.section).items():
-                for element in np.flatnonzero(mask)[:1]:
-                    raise ModelError(f"{model.describe_element(index, batch.rows.start + element)} {fault}")
+                if len(faulty := np.flatnonzero(mask)):
+                    raise ModelError(f"{model.describe_element(index, batch.rows.start + faulty[0])} {fault}")
 
 
 def _per_node(model: Model, nodes: np.ndarray, values: object, what: str) -> np.ndarray:
@@ -153,9 +153,9 @@ def _per_node(model: Model, nodes: np.ndarray, values: object, what: str) -> np.
     if array.shape not in ((), (1,), nodes.shape):
         raise ModelError(f"{what} is given {array.size} times for {len(nodes)} nodes")
     array = np.broadcast_to(array, nodes.shape)
-    for bad in np.flatnonzero(~(np.isfinite(array) & (array >= 0)))[:1]:
+    if len(faulty := np.flatnonzero(~(np.isfinite(array) & (array >= 0)))):
         raise ModelError(
-            f"{what} at {model.describe_node(nodes[bad])} is {array[bad]}; it must be zero or positive"
+            f"{what} at {model.describe_node(nodes[faulty[0]])} is {array[faulty[0]]}; it must be zero or positive"
         )
     return array
 

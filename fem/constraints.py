@@ -78,9 +78,9 @@ def equation_terms(model: Model, equation: Equation) -> tuple[np.ndarray, np.nda
     except ValueError:
         shapes = f"{nodes.shape}, {dofs.shape} and {values.shape}"
         raise ModelError(f"an equation's nodes, dofs and coefficients do not match: {shapes}") from None
-    for row in np.flatnonzero(~np.isfinite(values).all(axis=1) | ~values.any(axis=1))[:1]:
+    if len(faulty := np.flatnonzero(~np.isfinite(values).all(axis=1) | ~values.any(axis=1))):
         raise ModelError(
-            f"the equation on {model.describe_dof(columns[row, 0])} has the coefficients {values[row]}"
+            f"the equation on {model.describe_dof(columns[faulty[0], 0])} has the coefficients {values[faulty[0]]}"
         )
     return columns, values
 
@@ -131,9 +131,9 @@ def tie_rows(model: Model, lacking: np.ndarray) -> tuple[sparse.csr_matrix, np.n
         preferred.append(own[~lacking[own]])
     for equation in model.equations:
         columns, values = equation_terms(model, equation)
-        for dof in columns[lacking[columns] & (values != 0)][:1]:
+        if len(faulty := columns[lacking[columns] & (values != 0)]):
             raise ModelError(
-                f"an equation names {model.describe_dof(dof)}, but its elements have no rotations"
+                f"an equation names {model.describe_dof(faulty[0])}, but its elements have no rotations"
             )
         rows.append(_rows(model, columns, values))
         preferred.append(columns[:, 0])

@@ -196,9 +196,9 @@ def _refuse_inner_faces(model: Model, faces: list[tuple[int, np.ndarray, list[in
     ]
     if keys:
         unique, counts = np.unique(np.concatenate(keys), axis=0, return_counts=True)
-        for node in unique[(counts > 1) & (np.diff(unique, axis=1) > 0).all(axis=1), 0][:1]:
+        if len(faulty := unique[(counts > 1) & (np.diff(unique, axis=1) > 0).all(axis=1), 0]):
             raise ModelError(
-                f"a surface load reaches a face inside the solid, at {model.describe_node(node)}"
+                f"a surface load reaches a face inside the solid, at {model.describe_node(faulty[0])}"
             )
 
 
@@ -277,9 +277,9 @@ class EdgeLoad(DistributedLoad):
         block, element = model.blocks[index], model.blocks[index].element
         xyz, load = model.nodes[block.cells[elements]], given / sharing[:, None]
         if self.tension:
-            for inner in elements[(sharing > 1) | (element.family != "shell")][:1]:
+            if len(faulty := elements[(sharing > 1) | (element.family != "shell")]):
                 raise ModelError(
-                    f"tension needs a shell's free edge; {model.describe_element(index, inner)} has none there"
+                    f"tension needs a shell's free edge; {model.describe_element(index, faulty[0])} has none there"
                 )
             load[:, :3] += self.tension * unit(np.cross(xyz[:, side[1]] - xyz[:, side[0]], normals(xyz)))
         if element.dofs == 3 and given[3:].any():

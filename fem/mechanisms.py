@@ -26,8 +26,8 @@ def factorise_stiffness(
     model: Model, unknowns: np.ndarray, upper: sparse.csr_matrix, order: np.ndarray
 ) -> Factorisation:
     diagonal = upper.diagonal()
-    for unknown in np.flatnonzero(diagonal <= 0)[:1]:
-        raise _mechanism(model, unknowns[unknown])
+    if len(faulty := np.flatnonzero(diagonal <= 0)):
+        raise _mechanism(model, unknowns[faulty[0]])
     try:
         factors = factorise(upper, order)
     except Singular:

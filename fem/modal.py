@@ -17,7 +17,7 @@ from fem.mechanisms import MechanismError, factorise_stiffness
 from fem.model import Model
 from fem.notebook import Columns, Tabular
 from fem.plotting import Plottable
-from fem.reduction import reduce_upper, whole
+from fem.reduction import full_symmetric, reduce_upper
 from fem.system import System, as_system
 
 # The Lanczos vectors of more modes than this, times the unknowns, would take over 30 GB.
@@ -106,7 +106,7 @@ def solve_modes(
     if not wanted:
         raise ModelError(f"the model has no mode below {up_to_hz:g} Hz; check its units, or ask for a count")
 
-    lanczos = Lanczos(solve, whole(mass), int(np.clip(wanted // 6, 6, 16)))
+    lanczos = Lanczos(solve, full_symmetric(mass), int(np.clip(wanted // 6, 6, 16)))
     if wanted > below:
         lanczos.find(wanted, progress=progress)
         if len(lanczos.eigenvalues) < wanted:

@@ -99,8 +99,8 @@ class Model(Plottable, Tabular):
             object.__setattr__(self, name, (items,) if is_dataclass(items) else tuple(items))
         if self.node_ids is not None and np.shape(self.node_ids) != (len(nodes),):
             raise ModelError(f"there are {len(nodes)} nodes but {np.size(self.node_ids)} node ids")
-        for node in np.flatnonzero(~np.isfinite(nodes).all(axis=1))[:1]:
-            raise ModelError(f"{self.describe_node(node)} has a coordinate that is not a number")
+        if len(faulty := np.flatnonzero(~np.isfinite(nodes).all(axis=1))):
+            raise ModelError(f"{self.describe_node(faulty[0])} has a coordinate that is not a number")
         for index, block in enumerate(self.blocks):
             for element, corner in np.argwhere((block.cells < 0) | (block.cells >= len(nodes)))[:1]:
                 raise ModelError(

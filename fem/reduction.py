@@ -61,10 +61,5 @@ def reduce_upper(matrix: sparse.csr_matrix, basis: sparse.csr_matrix) -> sparse.
     return upper
 
 
-def symmetric_product(upper: sparse.csr_matrix, vectors: np.ndarray) -> np.ndarray:
-    """The whole symmetric matrix times vectors (size, k)."""
-    return upper @ vectors + upper.T @ vectors - upper.diagonal()[:, None] * vectors
-
-
-def whole(upper: sparse.csr_matrix) -> sparse.csr_matrix:
+def full_symmetric(upper: sparse.csr_matrix) -> sparse.csr_matrix:
     return (upper + sparse.triu(upper, 1).T).tocsr()

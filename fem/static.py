@@ -161,9 +161,9 @@ def imposed_vector(system: System, motions: Sequence[PrescribedDisplacement]) ->
         values = (
             values if values.shape == shape[:1] and shape[1] == 1 else np.broadcast_to(values, shape).ravel()
         )
-        for row in np.flatnonzero(~np.isfinite(values))[:1]:
+        if len(faulty := np.flatnonzero(~np.isfinite(values))):
             raise ModelError(
-                f"the displacement of {model.describe_dof(rows[row].indices[0])} is not a number"
+                f"the displacement of {model.describe_dof(rows[faulty[0]].indices[0])} is not a number"
             )
         # A direction is held if no unknown moves it and a support reads it.
         loose = abs(rows @ system.constraints.free).sum(axis=1).A1 > 1e-6

@@ -14,9 +14,9 @@ from fem.errors import ModelError, ModelWarning
 
 def _checked_ratios(ratios: float | Sequence[float] | np.ndarray) -> np.ndarray:
     values = numbers(ratios, "damping ratios")
-    for value in values[(values < 0) | (values >= 1)][:1]:
+    if len(faulty := values[(values < 0) | (values >= 1)]):
         raise ModelError(
-            f"the damping is {value:g}; give a fraction of critical from 0 to 1, such as 0.02 for 2 %"
+            f"the damping is {faulty[0]:g}; give a fraction of critical from 0 to 1, such as 0.02 for 2 %"
         )
     if (most := values.max(initial=0)) > 0.2:
         message = f"a damping of {most:g} is {100 * most:g} % of critical; for {most:g} % pass {most / 100:g}"

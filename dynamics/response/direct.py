@@ -20,7 +20,7 @@ from fem.factorisation import factorise
 from fem.modal import shifted
 from fem.notebook import brief
 from fem.probes import Probe
-from fem.reduction import reduce_upper, whole
+from fem.reduction import full_symmetric, reduce_upper
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +111,11 @@ def cross_directly(
     upper_mass, scale = reduce_upper(system.mass, free), 1 + 2 * damping.stiffness_factor / step
     inertia = (4 / step**2 + 2 * damping.mass_factor / step) / scale
     solver = factorise(shifted(system.reduced_stiffness, upper_mass, inertia), system.order)
-    K, M, reading = whole(system.reduced_stiffness), whole(upper_mass), (probe.matrix @ free).tocsr()
+    K, M, reading = (
+        full_symmetric(system.reduced_stiffness),
+        full_symmetric(upper_mass),
+        (probe.matrix @ free).tocsr(),
+    )
     u, v, before = np.zeros((3, free.shape[1]))
     states = dict.fromkeys({0} & set(keep_steps), free @ u)
     for n in range(1, count + 1):

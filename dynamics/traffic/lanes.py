@@ -47,12 +47,12 @@ class Lane:
         object.__setattr__(self, "gravity", unit_direction(self.gravity, "a lane's gravity"))
         legs = np.diff(points, axis=0)
         lengths = np.linalg.norm(legs, axis=1)
-        for leg in np.flatnonzero(lengths <= 1e-9 * lengths.max())[:1]:
-            raise ModelError(f"the lane has the point {format_point(points[leg])} twice in a row")
+        if len(faulty := np.flatnonzero(lengths <= 1e-9 * lengths.max())):
+            raise ModelError(f"the lane has the point {format_point(points[faulty[0]])} twice in a row")
         tangents = legs / lengths[:, None]
-        for leg in np.flatnonzero(np.abs(tangents @ self.down) > 0.7)[:1]:
+        if len(bad_legs := np.flatnonzero(np.abs(tangents @ self.down) > 0.7)):
             raise ModelError(
-                f"from {format_point(points[leg])} the lane runs along gravity, {format_point(self.down)}; "
+                f"from {format_point(points[bad_legs[0]])} the lane runs along gravity, {format_point(self.down)}; "
                 "give the model's own direction of gravity"
             )
         for leg in np.flatnonzero((tangents[1:] * tangents[:-1]).sum(axis=1) < -1e-9)[:1]:

@@ -24,9 +24,9 @@ def _springs(stretches: np.ndarray, constants: np.ndarray) -> np.ndarray:
 
 def _sprung_masses(vehicle: Vehicle, unsprung: float) -> np.ndarray:
     masses = vehicle.loads / GRAVITY - unsprung
-    for axle in np.flatnonzero(masses <= 0)[:1]:
+    if len(faulty := np.flatnonzero(masses <= 0)):
         raise ModelError(
-            f"axle {axle + 1} of {vehicle.name} weighs {vehicle.loads[axle] / GRAVITY:.0f} kg, but its "
+            f"axle {faulty[0] + 1} of {vehicle.name} weighs {vehicle.loads[faulty[0]] / GRAVITY:.0f} kg, but its "
             f"running gear alone {unsprung:.0f} kg"
         )
     return masses

@@ -65,9 +65,9 @@ class Vehicle:
                 f"{owner}: axle {axle + 2} at {positions[axle + 1]:g} m is not behind axle {axle + 1} at "
                 f"{positions[axle]:g} m; give distances from the first axle, not spacings"
             )
-        for axle in np.flatnonzero(loads <= 0)[:1]:
+        if len(faulty := np.flatnonzero(loads <= 0)):
             raise ModelError(
-                f"{owner}: axle {axle + 1} carries {loads[axle]:g} N; loads are positive downwards"
+                f"{owner}: axle {faulty[0] + 1} carries {loads[faulty[0]]:g} N; loads are positive downwards"
             )
         positions = numbers(positions - positions[0], owner)
         object.__setattr__(self, "positions", positions)

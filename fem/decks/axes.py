@@ -47,9 +47,9 @@ def _transform(mesh: DeckMesh, scope: Scope, card: Card, nodes: np.ndarray) -> n
         raise row.error("the two points of the cylinder's axis coincide")
     arms, z = mesh.nodes[nodes] - scope.shift - a, unit(b - a)
     y = np.cross(z, arms)
-    for node in nodes[np.linalg.norm(y, axis=1) <= 1e-10 * np.abs(arms).max()][:1]:
+    if len(faulty := nodes[np.linalg.norm(y, axis=1) <= 1e-10 * np.abs(arms).max()]):
         raise row.error(
-            f"{mesh.describe_node(node)} lies on the cylinder's axis, and has no radial direction"
+            f"{mesh.describe_node(faulty[0])} lies on the cylinder's axis, and has no radial direction"
         )
     return np.stack([np.cross(unit(y), z), unit(y), np.broadcast_to(z, y.shape)], axis=1)
 

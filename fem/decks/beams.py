@@ -152,9 +152,9 @@ def _second_axes(mesh: DeckMesh, scope: Scope, row: Row, beams: np.ndarray) -> n
     first = np.where(third[:, None] < 0, scope.rotation @ given, mesh.nodes[third] - ends[:, 0])
     along = unit(ends[:, 1] - ends[:, 0])
     second = np.cross(along, unit(first))
-    for beam in beams[along.any(axis=1) & (np.linalg.norm(second, axis=1) < 1e-4)][:1]:
+    if len(faulty := beams[along.any(axis=1) & (np.linalg.norm(second, axis=1) < 1e-4)]):
         raise row.error(
-            f"element {mesh.element_ids[beam]} runs along its section's first axis; give a direction across it"
+            f"element {mesh.element_ids[faulty[0]]} runs along its section's first axis; give a direction across it"
         )
     return unit(second)
 

@@ -58,8 +58,8 @@ class CalculixForm:
         held, first = np.unique(supports[~skew].indices, return_index=True)
         values = np.vstack([(supports[~skew] @ imposed)[first], supports[skew] @ imposed])
         forces = _without_round_off(forces, model.size)
-        for dof in np.flatnonzero(forces.any(axis=1) & ~(carried | tied))[:1]:
-            raise ModelError(f"a load acts on {model.describe_dof(dof)}, which no element carries")
+        if len(faulty := np.flatnonzero(forces.any(axis=1) & ~(carried | tied))):
+            raise ModelError(f"a load acts on {model.describe_dof(faulty[0])}, which no element carries")
 
         self._turning = np.zeros(len(model.nodes), dtype=bool)
         for block in self.blocks:

@@ -30,10 +30,10 @@ def warn_of_offsets(
     directions = np.unique(np.hstack([given.dofs for given in held]))
     moved = (offset > 0) & (blocks == 1) & (np.bincount(directions // 6, minlength=len(offset)) < 6)
     for given in held + forces:
-        for entry in np.flatnonzero(moved[given.dofs // 6])[:1]:
-            node = model.describe_node(given.dofs[entry] // 6)
+        if len(faulty := np.flatnonzero(moved[given.dofs // 6])):
+            node = model.describe_node(given.dofs[faulty[0]] // 6)
             _warn(
-                given.row(entry),
+                given.row(faulty[0]),
                 f"{node} is held or loaded where it lies",
                 "ignore its section's offset here",
             )

@@ -28,9 +28,9 @@ def spring(mesh: DeckMesh, scope: Scope, card: Card, elements: np.ndarray) -> Sp
     stiffness = _amount(row, 0, "the spring's stiffness")
     if type_name == "SPRINGA":
         along = unit(mesh.nodes[cells[:, 1]] - mesh.nodes[cells[:, 0]])
-        for element in elements[~along.any(axis=1)][:1]:
-            raise mesh.element_row(element).error(
-                f"the nodes of element {mesh.element_ids[element]} coincide, so a SPRINGA has no direction"
+        if len(faulty := elements[~along.any(axis=1)]):
+            raise mesh.element_row(faulty[0]).error(
+                f"the nodes of element {mesh.element_ids[faulty[0]]} coincide, so a SPRINGA has no direction"
             )
         across = unit(np.cross(along, np.eye(3)[np.abs(along).argmin(axis=1)]))
         axes = np.stack([along, across, np.cross(along, across)], axis=1)

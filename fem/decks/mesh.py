@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 from fem.decks import limits
 from fem.decks.bulk import element_rows, element_table, node_table, nth
 from fem.decks.cards import Card
-from fem.decks.element_types import KINDS, NODE_COUNTS, ORIENTED, OUTLINES, family
+from fem.decks.element_types import NODE_COUNTS, ORIENTED, OUTLINES, family
 from fem.decks.outline import Outline
 from fem.decks.rows import Row, is_id, shown
 from fem.decks.scope import Scope
@@ -85,9 +85,9 @@ class DeckMesh:
             xyz = np.concatenate([np.zeros((0, 3)), *(table(card)[1] for card in cards)])
             numbering.ids, first, inverse = np.unique(ids, return_index=True, return_inverse=True)
             numbering.start, total = total, total + len(first)
-            for again in np.flatnonzero((xyz != xyz[first][inverse]).any(axis=1))[:1]:
-                row = nth((row for card in cards for row in card.rows()), again)
-                raise row.error(f"node {ids[again]} is defined twice, at different places")
+            if len(faulty := np.flatnonzero((xyz != xyz[first][inverse]).any(axis=1))):
+                row = nth((row for card in cards for row in card.rows()), faulty[0])
+                raise row.error(f"node {ids[faulty[0]]} is defined twice, at different places")
             for card in cards:
                 self.defined[scope, card] = numbering.indices(table(card)[0])
             points.append(xyz[first] @ scope.rotation.T + scope.shift)
@@ -118,9 +118,9 @@ class DeckMesh:
         cards, numbering, table = scope.all("ELEMENT"), scope.numberings["element"], np.concatenate(pieces)
         order = np.argsort(table[:, 0], kind="stable")
         numbering.ids = table[order, 0]
-        for again in order[1:][np.diff(numbering.ids) == 0][:1]:
+        if len(faulty := order[1:][np.diff(numbering.ids) == 0]):
             rows = (row for card in cards for row in element_rows(card, self._counts[card.choice("TYPE")]))
-            raise nth(rows, again).error(f"element {table[again, 0]} is defined twice")
+            raise nth(rows, faulty[0]).error(f"element {table[faulty[0], 0]} is defined twice")
         for card, piece in zip(cards, pieces[1:], strict=True):
             self.defined[scope, card] = numbering.indices(piece[:, 0])
         return table[order]
@@ -149,10 +149,6 @@ class DeckMesh:
             cell = [_node(scope, row, field, ids[-1]) for field in fields]
             cells.append(cell + [-1] * (count + spare - len(cell)))
         return np.array(ids, dtype=np.int64), np.array(cells, dtype=np.int64).reshape(-1, count + spare)
-
-    def is_structural(self) -> np.ndarray:
-        """Which elements go into blocks: all but springs and masses."""
-        return np.array([name in KINDS for name in self.type_names])[self.types]
 
 
 def _node(scope: Scope, row: Row, field: str, element: int) -> int:

@@ -95,9 +95,9 @@ class Ties:
     def _couple(self, scope: Scope, card: Card, leader: int, nodes: np.ndarray, dofs: list[int]) -> None:
         if dofs not in (_ALL, _PINNED):
             scope.refuse_if_turned(card)
-            for node in nodes[self._axes.turned[nodes]][:1]:
+            if len(faulty := nodes[self._axes.turned[nodes]]):
                 raise card.error(
-                    f"coupling only some directions of {self._mesh.describe_node(node)}, "
+                    f"coupling only some directions of {self._mesh.describe_node(faulty[0])}, "
                     "which has a *TRANSFORM, is not supported"
                 )
         self.links.append(RigidLink(leader, nodes, dofs))

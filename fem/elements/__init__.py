@@ -3,7 +3,7 @@
 from fem.elements.bar import Bar
 from fem.elements.base import Element
 from fem.elements.beam import Beam
-from fem.elements.quadrature import gauss, simplex, times
+from fem.elements.quadrature import gauss, product_rule, simplex
 from fem.elements.shapes import BRICK8, BRICK20, TET4, TET10, WEDGE6, WEDGE15, monomials
 from fem.elements.shell import Quadrilateral, Triangle
 from fem.elements.solid import IncompatibleBrick, Solid, TwoPointWedge, UniformStrainBrick
@@ -23,7 +23,7 @@ ELEMENTS: dict[str, Element] = {
     "tet4": Solid(TET4, simplex(1, 3), _CONSTANT),
     "tet10": Solid(TET10, simplex(2, 3), TET4.exponents),
     "wedge6": TwoPointWedge(
-        WEDGE6, times(simplex(1, 2), gauss(2)), monomials(3, lambda r, s, z: r + s == 0 and z < 2)
+        WEDGE6, product_rule(simplex(1, 2), gauss(2)), monomials(3, lambda r, s, z: r + s == 0 and z < 2)
     ),
-    "wedge15": Solid(WEDGE15, times(simplex(2, 2), gauss(3)), monomials(3, lambda r, s, z: r + s < 2)),
+    "wedge15": Solid(WEDGE15, product_rule(simplex(2, 2), gauss(3)), monomials(3, lambda r, s, z: r + s < 2)),
 }

@@ -12,7 +12,7 @@ class Rule(NamedTuple):
     weights: np.ndarray
 
 
-def times(first: Rule, second: Rule) -> Rule:
+def product_rule(first: Rule, second: Rule) -> Rule:
     """The product rule: the coordinates of `first`, then those of `second`."""
     left = np.repeat(first.points, len(second.points), axis=0)
     right = np.tile(second.points, (len(first.points), 1))
@@ -22,7 +22,7 @@ def times(first: Rule, second: Rule) -> Rule:
 def gauss(order: int, dimension: int = 1) -> Rule:
     points, weights = np.polynomial.legendre.leggauss(order)
     line = Rule(points[:, None], weights)
-    return line if dimension == 1 else times(gauss(order, dimension - 1), line)
+    return line if dimension == 1 else product_rule(gauss(order, dimension - 1), line)
 
 
 def simplex(degree: int, dimension: int) -> Rule:
@@ -35,9 +35,9 @@ def simplex(degree: int, dimension: int) -> Rule:
     return Rule(points, np.full(dimension + 1, volume / (dimension + 1)))
 
 
-def thorough(shape: Shape) -> Rule:
-    """A rule that integrates products of two shape functions: Gauss points, collapsed onto any simplex."""
-    points, weights = gauss((3 if shape.midsides else 2) + bool(shape.simplex), shape.dimension)
+def thorough(shape: Shape, order: int | None = None) -> Rule:
+    """Gauss points, collapsed onto any simplex; by default enough for products of two shape functions."""
+    points, weights = gauss(order or (3 if shape.midsides else 2) + bool(shape.simplex), shape.dimension)
     left = np.ones(len(points))
     for axis in range(shape.simplex):
         points[:, axis] = left * (points[:, axis] + 1) / 2

@@ -5,7 +5,7 @@ from abc import abstractmethod
 import numpy as np
 
 from fem.elements.base import VOIGT, Element, condensation, condense, extent
-from fem.elements.quadrature import Rule, gauss, simplex, thorough, times
+from fem.elements.quadrature import Rule, gauss, product_rule, simplex, thorough
 from fem.elements.shapes import BRICK8, Shape
 from fem.jit import kernel
 from fem.materials import Material
@@ -170,7 +170,7 @@ class TwoPointWedge(Stabilised):
     HOURGLASS = 1e-4
 
     def hourglass_stiffness(self, xyz: np.ndarray, section: Section) -> np.ndarray:
-        points, weights = times(simplex(2, 2), gauss(2))
+        points, weights = product_rule(simplex(2, 2), gauss(2))
         gradients, jacobians = gradients_at(self.shape, xyz, points)
         missed = gradients - np.tile(self._sample(xyz)[0], (1, 3, 1, 1))
         return self.HOURGLASS * _integrate(missed, np.abs(jacobians) * weights, section.material)

@@ -73,8 +73,8 @@ def _model(mesh: FileMesh, sections: Sections, scale: float, kinds: list[str], f
     mesh.cells = {shape: cells for shape, cells in mesh.cells.items() if len(cells)}
     if not any(map(_dimension, mesh.cells)):
         raise ModelError("the file has no elements")
-    for node in np.flatnonzero(~(np.abs(mesh.nodes) <= LARGEST_NUMBER).all(axis=1))[:1]:
-        raise ModelError(f"a node has the coordinates {format_point(mesh.nodes[node])}")
+    if len(faulty := np.flatnonzero(~(np.abs(mesh.nodes) <= LARGEST_NUMBER).all(axis=1))):
+        raise ModelError(f"a node has the coordinates {format_point(mesh.nodes[faulty[0]])}")
     given, owners = _claims(mesh, sections)
     blocks: list[Block] = []
     numbers = {shape: np.full(len(cells), -1) for shape, cells in mesh.cells.items()}

@@ -26,8 +26,8 @@ def chains(points: Points, name: str) -> list[Points]:
         if lengths[first, second] > _GAP * max(others):
             lengths[first, second] = lengths[second, first] = 0
     neighbours = (lengths > 0).sum(axis=1)
-    for point in points[neighbours > 2][:1]:
-        raise ModelError(f"{name!r} is no simple curve: it branches or spreads at {format_point(point)}")
+    if len(faulty := points[neighbours > 2]):
+        raise ModelError(f"{name!r} is no simple curve: it branches or spreads at {format_point(faulty[0])}")
     orders = (depth_first_order(lengths, end, directed=False)[0] for end in np.flatnonzero(neighbours == 1))
     return [points[order] for order in orders if order[0] < order[-1]]
 

@@ -62,8 +62,8 @@ class Draft:
 
         def index(positions: Points) -> NDArray[np.int64]:
             distance, found = tree.query(positions)
-            for position in positions[distance > 2 * TOLERANCE][:1]:
-                raise ModelError(f"the bridge's mesh has no node at {format_point(position)} to connect to")
+            if len(faulty := positions[distance > 2 * TOLERANCE]):
+                raise ModelError(f"the bridge's mesh has no node at {format_point(faulty[0])} to connect to")
             return found
 
         links = {dofs: index(np.concatenate(pairs, axis=1)) for dofs, pairs in self.links.items()}

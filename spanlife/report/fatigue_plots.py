@@ -30,10 +30,8 @@ def spectrum_plot(
         series.append(
             Series(np.r_[first, totals], np.r_[ranges[0], ranges], name, style="steps", colour=6 + index)
         )
-        levels += [
-            ranges[0],
-            max(ranges[-1], ranges[0] / 30),
-        ]  # Smaller ones would squeeze those that matter.
+        # Smaller ranges would squeeze those that matter.
+        levels += [ranges[0], max(ranges[-1], ranges[0] / 30)]
     for index, (name, curve) in enumerate(curves.items()):
         bends = (curve.knee_cycles or curve.reference_cycles, curve.cutoff_cycles or last)
         lives = np.unique(np.clip([1e4, *bends, last], 1e4, last))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem import Model
+from fem.elements.base import unit
 from spanlife.report.scene import Scene
 
 
@@ -36,14 +37,14 @@ def likely_up(model: Model) -> np.ndarray:
 
 def frame(scene: Scene, *, whole: bool = False) -> Framing:
     """The scene's own view, or else one from aslant its long side. `whole` ignores the scene's focus."""
-    points, up = scene.model.nodes, _unit(scene.up)
-    eye = _from_the_side(scene, up) if scene.towards_eye is None else _unit(scene.towards_eye)
+    points, up = scene.model.nodes, unit(np.asarray(scene.up))
+    eye = _from_the_side(scene, up) if scene.towards_eye is None else unit(np.asarray(scene.towards_eye))
     if abs(eye @ up) > 0.999:
-        eye = _unit(eye + 0.02 * _from_the_side(scene, up))
+        eye = unit(eye + 0.02 * _from_the_side(scene, up))
     if scene.focus is not None and not whole:
         centre, radius = scene.focus
         return Framing(up, eye, np.asarray(centre, dtype=float), float(radius), float(radius))
-    right = _unit(np.cross(up, eye))
+    right = unit(np.cross(up, eye))
     axes = np.array([right, np.cross(eye, right), eye])
     seen = points @ axes.T
     width, height, _ = np.ptp(seen, axis=0)
@@ -55,16 +56,11 @@ def frame(scene: Scene, *, whole: bool = False) -> Framing:
 def _from_the_side(scene: Scene, up: np.ndarray) -> np.ndarray:
     """The side is that of the first weld. A straight beam is seen in elevation."""
     points, level = scene.model.nodes, np.eye(3) - np.outer(up, up)
-    along = _unit(level[np.argmax((np.ptp(points @ level, axis=0) + 1e-12) * np.diag(level))])
+    along = unit(level[np.argmax((np.ptp(points @ level, axis=0) + 1e-12) * np.diag(level))])
     side = np.cross(along, up)
     if is_straight(scene.model):
         return side
-    for weld in [marker for marker in scene.markers if marker.kind == "weld"][:1]:
-        if (np.asarray(weld.position) - points.mean(axis=0)) @ side < 0:
-            side, along = -side, -along
-    return _unit(side + 0.55 * along + 0.42 * up)
-
-
-def _unit(vector: object) -> np.ndarray:
-    array = np.asarray(vector, dtype=float)
-    return array / np.linalg.norm(array)
+    welds = [marker for marker in scene.markers if marker.kind == "weld"]
+    if welds and (np.asarray(welds[0].position) - points.mean(axis=0)) @ side < 0:
+        side, along = -side, -along
+    return unit(side + 0.55 * along + 0.42 * up)

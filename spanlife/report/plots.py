@@ -60,11 +60,11 @@ class Plot:
     y_range: tuple[float, float] | None = None
 
 
-def peaks_kept(values: NDArray[np.float64], most: int = MOST_POINTS) -> NDArray[np.intp]:
-    """Indices of about `most` samples that draw the same line: the least and greatest of each stretch."""
-    if len(values) <= most:
+def peaks_kept(values: NDArray[np.float64]) -> NDArray[np.intp]:
+    """Indices of about `MOST_POINTS` samples that draw the same line: the least and greatest of each stretch."""
+    if len(values) <= MOST_POINTS:
         return np.arange(len(values))
-    width = math.ceil(2 * len(values) / most)
+    width = math.ceil(2 * len(values) / MOST_POINTS)
     stretches = np.pad(values, (0, -len(values) % width), mode="edge").reshape(-1, width)
     starts = width * np.arange(len(stretches))
     kept = np.r_[0, starts + stretches.argmin(axis=1), starts + stretches.argmax(axis=1), len(values) - 1]

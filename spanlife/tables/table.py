@@ -215,8 +215,8 @@ class Table(Tabular):
                     f"{self.name}: {column.described} {found}; head it '{name}', with values in that unit"
                 )
             values = values * given.size / wanted.size
-        for row in np.flatnonzero(values < least)[:1]:
-            raise InputError(f"{self.place(row, name)}: {values[row]:g} is less than {least:g}")
+        if len(faulty := np.flatnonzero(values < least)):
+            raise InputError(f"{self.place(faulty[0], name)}: {values[faulty[0]]:g} is less than {least:g}")
         return values
 
 

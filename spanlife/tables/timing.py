@@ -32,8 +32,8 @@ class Timer:
         self._read = table.number_reader(self._numeric) if self._numeric else None
         self._first: float | None = None
         self._latest, self._warned = math.nan, set[str]()
-        for column in columns[:1] if not (self._numeric or self._stamps) else ():
-            message = f"{table.name}: {column.described} holds no times that can be read"
+        if columns and not (self._numeric or self._stamps):
+            message = f"{table.name}: {columns[0].described} holds no times that can be read"
             warnings.warn(f"{message}. The cycles do not depend on it", CaseWarning, stacklevel=2)
 
     def read(self, block: Block) -> np.ndarray | None:

@@ -34,9 +34,9 @@ def read_vehicle(
             f"{table.place(row, 'position_m')}: the axle at {positions[row]:g} m is not behind the one at "
             f"{positions[row - 1]:g} m; list one vehicle, by distances from its first axle, not by spacings"
         )
-    for row in np.flatnonzero(loads <= 0)[:1]:
+    if len(faulty := np.flatnonzero(loads <= 0)):
         raise InputError(
-            f"{table.place(row, 'load_kn')}: an axle's load is positive, not {loads[row] / 1e3:g} kN"
+            f"{table.place(faulty[0], 'load_kn')}: an axle's load is positive, not {loads[faulty[0]] / 1e3:g} kN"
         )
     wheels = [wheel.upper() for wheel in table.texts("wheel")] if table.has("wheel") else None
     try:

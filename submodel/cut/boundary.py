@@ -44,9 +44,9 @@ def outside_error(what: str, point: np.ndarray, model: Model, advice: str) -> Mo
 def _given_facets(detail: Detail, surface: Surface, nodes: np.ndarray) -> np.ndarray:
     facets = surface.facets_of(nodes)
     # A free face one element wide between two cuts would count too, if it had no mid-side nodes; that is harmless.
-    for node in np.setdiff1d(nodes, surface.cells[facets])[:1]:
+    if len(faulty := np.setdiff1d(nodes, surface.cells[facets])):
         raise ModelError(
-            f"cut {detail.model.describe_node(node)} of detail '{detail.name}' is not part of a cut face; "
+            f"cut {detail.model.describe_node(faulty[0])} of detail '{detail.name}' is not part of a cut face; "
             "give all the nodes of each face on the cut, mid-side nodes too"
         )
     return facets

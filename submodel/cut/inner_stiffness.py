@@ -9,8 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from fem.dofs import element_dofs
-from fem.elements.quadrature import Rule, gauss
-from fem.elements.shapes import Shape
+from fem.elements.quadrature import Rule, gauss, thorough
 from fem.materials import Material
 from fem.model import Block, Model
 from fem.system import System
@@ -34,15 +33,6 @@ def cut_planes(surface: Surface, cut: CutBoundary, placement: Placement) -> np.n
     return np.column_stack([outward, planes[:, 3] + outward @ placement.origin])
 
 
-def _rule(shape: Shape) -> Rule:
-    """Gauss points, collapsed onto any simplex."""
-    points, weights = gauss(_POINTS[shape.dimension], shape.dimension)
-    for axis in range(shape.simplex):
-        left = 1 - points[:, :axis].sum(axis=1)
-        points[:, axis], weights = left * (points[:, axis] + 1) / 2, weights * left / 2
-    return Rule(points, weights)
-
-
 def _compliance(material: Material) -> np.ndarray:
     matrix = np.diag([1.0, 1, 1, 2, 2, 2]) * (1 + material.poisson)
     matrix[:3, :3] -= material.poisson
@@ -52,7 +42,7 @@ def _compliance(material: Material) -> np.ndarray:
 def _partial_stiffness(block: Block, xyz: np.ndarray, middle: np.ndarray, planes: np.ndarray) -> np.ndarray:
     """∫ Sᵀ C⁻¹ S dV. Points near the cut count in part, so that the result moves smoothly with the cut."""
     shape = block.element.shape
-    natural, weights = _rule(shape)
+    natural, weights = thorough(shape, _POINTS[shape.dimension])
     N, tangents = shape.values(natural), shape.derivatives(natural).swapaxes(1, 2) @ middle[:, None]
     spacing = 1.5 * np.ptp(middle @ planes[:, :3].T, axis=1) / _POINTS[shape.dimension]
     depths = (planes[:, 3] - N @ middle @ planes[:, :3].T) / np.maximum(spacing, 1e-30)[:, None]

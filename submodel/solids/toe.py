@@ -60,8 +60,8 @@ class WeldToe:
             if len(given) not in (1, len(points)):
                 raise ModelError(f"{label} has {len(points)} points but {len(given)} vectors in `{name}`")
             object.__setattr__(self, name, np.broadcast_to(given, points.shape).copy())
-        for point in points[np.abs((self.away * self.normal).sum(axis=1)) > 1e-6][:1]:
-            raise ModelError(f"{label} at {format_point(point)}: `away` must be square to `normal`")
+        if len(faulty := points[np.abs((self.away * self.normal).sum(axis=1)) > 1e-6]):
+            raise ModelError(f"{label} at {format_point(faulty[0])}: `away` must be square to `normal`")
         if not 0 < self.thickness < 1:
             raise ModelError(f"{label}: the thickness is {self.thickness}; it must be a plate's, in metres")
         if self.kind not in ("a", "b"):

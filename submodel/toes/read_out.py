@@ -43,7 +43,7 @@ def extrapolation_weights(distances: np.ndarray) -> np.ndarray:
     return np.linalg.inv(np.vander(distances / distances[0], increasing=True))[0]
 
 
-def holds(model: Model, points: np.ndarray, tolerance: float) -> np.ndarray:
+def in_solid(model: Model, points: np.ndarray, tolerance: float) -> np.ndarray:
     """Which of the points (..., 3) lie in the solid."""
     flat = points.reshape(-1, 3)
     found = locate_all(model, flat, tolerance=tolerance).point
@@ -52,7 +52,7 @@ def holds(model: Model, points: np.ndarray, tolerance: float) -> np.ndarray:
 
 def on_plate(model: Model, points: np.ndarray, normals: np.ndarray, near: float) -> np.ndarray:
     """Which of the points lie in the solid with nothing over them."""
-    inside = holds(model, np.stack([points, points + 3 * near * normals]), near)
+    inside = in_solid(model, np.stack([points, points + 3 * near * normals]), near)
     return inside[0] & ~inside[1]
 
 
@@ -84,11 +84,11 @@ def _label(detail: Detail, toe: WeldToe) -> str:
 def _check_toe(detail: Detail, toe: WeldToe) -> None:
     """Just ahead of a toe lies bare plate; the weld may start at the toe itself."""
     near = NEAR * toe.thickness
-    sound = holds(detail.model, toe.points, near)
+    sound = in_solid(detail.model, toe.points, near)
     sound &= on_plate(detail.model, toe.points + 3 * near * toe.away, toe.normal, near)
-    for point in toe.points[~sound][:1]:
+    if len(faulty := toe.points[~sound]):
         raise ModelError(
-            f"{_label(detail, toe)} is off the plate's surface at {format_point(point)} in the detail's axes; "
+            f"{_label(detail, toe)} is off the plate's surface at {format_point(faulty[0])} in the detail's axes; "
             "check its points, and that `away` leads away from the weld and `normal` out of the plate"
         )
 
@@ -100,9 +100,9 @@ def _warn_if_coarse(detail: Detail, toe: WeldToe, method: str, first: np.ndarray
     found = locate_all(detail.model, ends.reshape(-1, 3), tolerance=NEAR * toe.thickness / 10)
     keys = np.column_stack([found.point // 2, found.block, found.element])
     shared, counts = np.unique(keys, axis=0, return_counts=True)
-    for point in toe.points[shared[counts > 1, 0]][:1]:
+    if len(faulty := toe.points[shared[counts > 1, 0]]):
         warnings.warn(
-            f"the element at {_label(detail, toe)}, {format_point(point)} in the detail's axes, is longer than "
+            f"the element at {_label(detail, toe)}, {format_point(faulty[0])} in the detail's axes, is longer than "
             f"the {limit * 1e3:.3g} mm that the {method} rule allows; refine the mesh there",
             ModelWarning,
             stacklevel=2,
@@ -134,10 +134,10 @@ def _linearised(detail: Detail, toe: WeldToe, membrane: float, bending: float) -
     points = toe.points[:, None] + toe.thickness * (
         1e-4 * toe.away[:, None] - depths[:, None] * toe.normal[:, None]
     )
-    for point in points[~holds(detail.model, points, NEAR * toe.thickness)][:1]:
+    if len(faulty := points[~in_solid(detail.model, points, NEAR * toe.thickness)]):
         raise ModelError(
             f"the plate under {_label(detail, toe)} is not {toe.thickness * 1e3:g} mm thick: "
-            f"{format_point(point)} in the detail's axes lies outside it"
+            f"{format_point(faulty[0])} in the detail's axes lies outside it"
         )
     return _along(detail.model, toe, points, (membrane + bending * 6 * (0.5 - depths)) / len(depths))
 

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 import fem
 from fem.factorisation import SOLVERS, Singular, count_negative, factorise, pardiso, solver_name
 from fem.factorisation.ordering import fill_reducing_order
-from fem.reduction import whole
+from fem.reduction import full_symmetric
 
 
 @pytest.fixture(params=[(name, threads) for name in SOLVERS for threads in (1, 3)], scope="module", ids=str)
@@ -43,7 +43,7 @@ def random_matrix(seed, size, per_row=3):
 def test_solutions_and_inertia_are_those_of_the_dense_matrix(solver, seed, size, per_row, vectors):
     upper = random_matrix(seed, size, per_row)
     order = fill_reducing_order(upper, np.arange(size) // 2)
-    dense, right = whole(upper).toarray(), np.random.default_rng(seed).normal(size=(size, vectors))
+    dense, right = full_symmetric(upper).toarray(), np.random.default_rng(seed).normal(size=(size, vectors))
     np.testing.assert_allclose(
         factorise(upper, order).solve(right), np.linalg.solve(dense, right), atol=1e-10
     )

@@ -227,8 +227,5 @@ def _report(
         report.Section("Checks", [report.Table(table.columns, table.rows, highlight=[worst]), plot]),
         report.Section("Section and actions", [report.Facts(facts, "The frequent combination"), *blocks]),
     ]
-    tables = {
-        name: getattr(case, name)
-        for name in ("section", "curve", "actions", "stirrups", "tendons", "deflection")
-    }
-    return report.Report(verdict, sections, assumptions=assumptions, inputs=inputs_of(**tables))
+    inputs = inputs_of(case, "section", "curve", "actions", "stirrups", "tendons", "deflection")
+    return report.Report(verdict, sections, assumptions=assumptions, inputs=inputs)

@@ -206,5 +206,5 @@ def _report(
         *notes,
         *curve_assumptions(curve, "nbr6118"),
     ]
-    inputs = inputs_of(design=design, section=case.section, history=case.history)
+    inputs = inputs_of(case, "design", "section", "history")
     return report.Report(verdict, [report.Section("Steel", blocks)], assumptions=assumptions, inputs=inputs)

@@ -197,10 +197,6 @@ def run(case: Case, job: Job) -> Outcome:
     ]
     columns = ["Depth (m)", "Area (cm²)", "Greatest range (MPa)", "Damage per vehicle", "Life (years)"]
     table = SummaryTable("bars", "Life of each layer of bars", columns, rows)
-    tables = {
-        name: getattr(case, name)
-        for name in ("section", "spectrum", "history", "curve", "growth", "assessment")
-    }
     page = life_report(
         results,
         table,
@@ -209,7 +205,7 @@ def run(case: Case, job: Job) -> Outcome:
         traffic,
         section_facts(section, hogging=hogging),
         assumptions=_assumptions(case, section, curve),
-        inputs=inputs_of(**tables),
+        inputs=inputs_of(case, "section", "spectrum", "history", "curve", "growth", "assessment"),
     )
     return Outcome(results, page, [table])
 

@@ -129,7 +129,7 @@ def run(case: Case, job: Job) -> Outcome:
             "Section and variables", [_variables(case, variables, results), section_facts(section)]
         ),
     ]
-    inputs = inputs_of(section=case.section, design=design, weighing=case.weighing)
+    inputs = inputs_of(case, "section", "design", "weighing")
     page = report.Report(
         _verdict(bars, failure, design.target_beta),
         sections,

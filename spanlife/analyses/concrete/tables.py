@@ -53,12 +53,12 @@ class HistoryTable(ReadingOptions):
         return (self.permanent_moment_knm + self.impact_factor * np.append(traffic, 0.0)) * KN
 
 
-def inputs_of(**used: Table | None) -> dict[str, Cell]:
-    """Every value that a run used, defaults included, under its key in the case file."""
+def inputs_of(case: Table, *names: str) -> dict[str, Cell]:
+    """Every value of the tables of these names, defaults included, under its key in the case file."""
     return {
         f"{name}.{key}": value if isinstance(value, str | float) else str(value).lower()
-        for name, table in used.items()
-        if table is not None
+        for name in names
+        if (table := getattr(case, name)) is not None
         for key, value in table.model_dump(
             exclude_none=True, exclude=getattr(table, "idle_keys", None)
         ).items()
