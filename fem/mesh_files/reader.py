@@ -90,6 +90,11 @@ def _model(mesh: FileMesh, sections: Sections, scale: float, kinds: list[str], f
     if not blocks:
         raise ModelError("every group is left out")
     _check_unclaimed(mesh, owners, blocks, file)
+    for block in blocks:
+        if block.kind in ("tet4", "wedge6"):
+            place = f"{file}, group '{block.name}'" if block.name else file
+            cause = f"linear {block.kind} cells are too stiff in bending; mesh to second order"
+            warnings.warn(f"{place}: {cause}", ModelWarning, stacklevel=3)
     node_sets = {name: mesh.nodes_of(group) for name, group in mesh.groups.items()} | mesh.node_sets
     element_sets = {}
     for name, group in mesh.groups.items():

@@ -124,10 +124,6 @@ class MeshStructure(FileStructure):
         return replace(model, supports=supports, masses=masses)
 
     def _warn_of_cells(self, model: fem.Model, source: CaseSource) -> None:
-        for block in model.blocks:
-            if block.kind in ("tet4", "wedge6"):
-                cause = f"linear {block.kind} cells are too stiff in bending; mesh to second order"
-                source.warn(cause, "structure", "sections", block.name)
         # To `read_mesh`, beams along the edges of shells only name nodes if they have no section.
         places = [place.group for place in (*self.supports, *self.masses)]
         used = {name.lower() for name in (*self.sections, *model.element_sets, *places) if name}

@@ -1,6 +1,7 @@
 """Meshes from other programs keep their volume, their node order and their named groups."""
 
 import gzip
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,12 @@ from support.meshes import STEEL
 
 SIZE = np.array([2.0, 1.0, 0.5])
 SHELL = fem.ShellSection(STEEL, 0.01)
+
+
+def warned_if_stiff(kind):
+    if kind in ("tet4", "wedge6"):
+        return pytest.warns(fem.ModelWarning, match=f"linear {kind} cells are too stiff")
+    return nullcontext()
 
 
 def check_box(model, kind):
@@ -58,7 +65,8 @@ def gmsh_box(path, kind, **options):
     ids=["4.1", "binary", "2.2", "inp"],
 )
 def test_gmsh_meshes_keep_their_groups_and_pass_a_patch_test(kind, name, options, tmp_path):
-    model = fem.read_mesh(gmsh_box(tmp_path / name, kind, **options), {"steel": STEEL})
+    with warned_if_stiff(kind):
+        model = fem.read_mesh(gmsh_box(tmp_path / name, kind, **options), {"steel": STEEL})
     check_box(model, kind)
     assert (model.node_sets["end"] == model.nodes_at(x=0)).all()
     assert (model.node_sets["toe"] == model.nodes_at(x=0, z=0)).all()
@@ -92,7 +100,9 @@ def test_gmshs_exports_pass_a_patch_test(kind, name, fields, tmp_path):
 def test_the_formats_of_meshio_pass_a_patch_test(name, kind, tmp_path):
     nodes, cells = grid(kind, (2, 2, 2), SIZE)
     load_meshio().write_points_cells(tmp_path / name, nodes, [(ELEMENTS[kind].shape.name, cells)])
-    check_box(fem.read_mesh(tmp_path / name, STEEL), kind)
+    with warned_if_stiff(kind):
+        model = fem.read_mesh(tmp_path / name, STEEL)
+    check_box(model, kind)
 
 
 def test_whole_numbers_on_cells_are_groups(tmp_path):

@@ -167,7 +167,7 @@ def test_linear_tetrahedra_are_warned_of(folder):
     )
     sections = '[structure.sections]\n"part 1" = { kind = "solid", material = "steel" }\n[[lane]]'
     text = re.sub(r"\[structure.sections.slab.*\[\[lane]]", sections, MESH, flags=re.S)
-    with pytest.warns(sl.CaseWarning, match="part 1: linear tet4 cells are too stiff"):
+    with pytest.warns(sl.ModelWarning, match="group 'part 1': linear tet4"):
         built(folder, changed(text, "bridge.msh", "tet.vtu", 'group = "west"', "x_m = 0"))
 
 
