@@ -197,6 +197,11 @@ class Model(Plottable, Tabular):
         label = element if block.ids is None else block.ids[element]
         return f"element {label} of block {repr(block.name) if block.name else index}"
 
+    @cached_property
+    def stamp(self) -> str:
+        """The `fingerprint`, worked out once. Probes of stress and force carry it."""
+        return self.fingerprint()
+
     def fingerprint(self) -> str:
         """A digest that changes with anything in the model."""
         digest = hashlib.sha256()

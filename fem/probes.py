@@ -1,7 +1,7 @@
 """Probes: sparse matrices that turn a model's displacements into any linear response."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,10 +23,12 @@ class Probe:
     """``response = matrix @ u + load_matrix @ f`` for displacements u under nodal loads f.
 
     Few probes have a `load_matrix`: it holds what a load does directly, as when it stands inside a submodel.
+    One that holds a model's stiffness, as a stress does, has that model's `stamp`.
     """
 
     matrix: sparse.csr_matrix
     load_matrix: sparse.csr_matrix | None = None
+    stamp: str = field(default="", kw_only=True, metadata={"stored": False})
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "matrix", sparse.csr_matrix(self.matrix))
@@ -45,23 +47,30 @@ class Probe:
 
     def __getitem__(self, rows: int | slice | Sequence[int] | np.ndarray) -> "Probe":
         """Some of the responses."""
-        return Probe(self.matrix[rows], None if self.load_matrix is None else self.load_matrix[rows])
+        return Probe(
+            self.matrix[rows], None if self.load_matrix is None else self.load_matrix[rows], stamp=self.stamp
+        )
 
     def combine(self, weights: ArrayLike) -> "Probe":
         """The probe whose responses are ``weights @ responses``."""
         mixing = sparse.csr_matrix(weights)
-        return Probe(mixing @ self.matrix, None if self.load_matrix is None else mixing @ self.load_matrix)
+        return Probe(
+            mixing @ self.matrix,
+            None if self.load_matrix is None else mixing @ self.load_matrix,
+            stamp=self.stamp,
+        )
 
     @staticmethod
     def stack(probes: Sequence["Probe"]) -> "Probe":
         """One probe with the responses of several, in order."""
         matrix = sparse.vstack([probe.matrix for probe in probes])
+        stamp = max(probe.stamp for probe in probes)
         if all(probe.load_matrix is None for probe in probes):
-            return Probe(matrix)
+            return Probe(matrix, stamp=stamp)
         direct = [
             sparse.csr_matrix(p.matrix.shape) if p.load_matrix is None else p.load_matrix for p in probes
         ]
-        return Probe(matrix, sparse.vstack(direct))
+        return Probe(matrix, sparse.vstack(direct), stamp=stamp)
 
     def apply(self, displacements: np.ndarray, forces: np.ndarray | None = None) -> np.ndarray:
         """The responses to one vector, or to each column."""
@@ -184,4 +193,4 @@ def stress_probe(
             f"the stress at {format_point(places[found.point[row]])} is ambiguous: {one} and {other} meet there and "
             "differ in plate, thickness, normal or material; name the block that is meant, or move the point"
         )
-    return Probe(scatter_rows(model, len(places), parts))
+    return Probe(scatter_rows(model, len(places), parts), stamp=model.stamp)

@@ -5,7 +5,7 @@ global axes, with moments about the given point. Tension is a force along the no
 to the normal's side, except at a model's first section, which has nothing behind it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -89,4 +89,4 @@ def section_force_probe(
 
     It is exact for loads at nodes. A load that stands on a cut element counts as it is shared among the nodes.
     """
-    return plane_cut(model, point, normal, blocks).probe()
+    return replace(plane_cut(model, point, normal, blocks).probe(), stamp=model.stamp)

@@ -8,7 +8,14 @@ import numpy as np
 from fatigue import ConcreteSection, nbr
 from fem import ModelError, Probe
 from models.bridge import Bridge
-from models.concrete_bridge import TwoGirderBridge
+from models.concrete_bridge import ConcreteBridge, TwoGirderBridge
+
+
+def _check_effective_depth(depth: float, sizes: ConcreteBridge) -> None:
+    if not 0.7 * sizes.girder_depth < depth < sizes.girder_depth:
+        raise ModelError(
+            f"an effective depth of {depth:g} m does not fit a girder {sizes.girder_depth:g} m deep"
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,9 +27,15 @@ class Reinforcement(ABC):
         """The cut's centre, the probe of its moment and shear, and their values under the permanent load."""
         if not isinstance(bridge, TwoGirderBridge):
             raise ModelError("bars and stirrups need a concrete bridge")
+        if isinstance(sizes := bridge.template, ConcreteBridge):
+            self._check_fit(sizes)
         cut = bridge.girder_cut(self.girder, self.along)
         centre = np.array([*bridge.centroids[self.girder], self.along])
         return centre, cut.probe, np.array([cut.permanent_moment, cut.permanent_shear])
+
+    @abstractmethod
+    def _check_fit(self, sizes: ConcreteBridge) -> None:
+        """Refuse sizes that are not the girder's, as after a study has changed the bridge alone."""
 
     @property
     @abstractmethod
@@ -46,6 +59,15 @@ class Bars(Reinforcement):
     layer: int | None = None
     force = 0
 
+    def _check_fit(self, sizes: ConcreteBridge) -> None:
+        section = self.section
+        pairs = {"height": (section.height, sizes.girder_depth), "web": (section.web_width, sizes.web_width)}
+        for name, (own, girders) in pairs.items():
+            if own is not None and abs(own / girders - 1) > 0.02:
+                raise ModelError(f"the section's {name} is {own:g} m, but the girder's is {girders:g} m")
+        if section.height is None:
+            _check_effective_depth(max(depth for _, depth in section.bars), sizes)
+
     def stress(self, force: np.ndarray) -> np.ndarray:
         return self.section.bar_stress(force, layer=self.layer)
 
@@ -63,6 +85,9 @@ class Stirrups(Reinforcement):
     concrete_shear: float
     strut_angle_deg: float = 45.0
     force = 1
+
+    def _check_fit(self, sizes: ConcreteBridge) -> None:
+        _check_effective_depth(self.effective_depth, sizes)
 
     def stress(self, force: np.ndarray) -> np.ndarray:
         sizes = {name: value for name, value in vars(self).items() if name not in ("girder", "along")}

@@ -212,7 +212,9 @@ class Submodel(Plottable):
         through_cut, inner = self._drive.adjoint(weld)
         rows = through_cut + inner + (self._coupling.adjoint(through_cut) if self.coupled else 0)
         return replace(
-            weld, probe=Probe(self._drive.region.widen(rows)), points=self.placement.to_global(weld.points)
+            weld,
+            probe=Probe(self._drive.region.widen(rows), stamp=self.global_model.stamp),
+            points=self.placement.to_global(weld.points),
         )
 
     def _excess(self, columns: np.ndarray, held: np.ndarray, spot: HotSpot) -> float | None:

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from numbers import Real
 
+import numpy as np
+
 from fatigue import FatigueError
 from fem import ModelError
 from spanlife.errors import ArgumentError, InputError, suggest
@@ -41,6 +43,12 @@ def require_choice(value: object, choices: Iterable[str], *path: str | int, what
 def require_kind(name: str, value: object, kind: type) -> None:
     if value is not None and not isinstance(value, kind):
         raise ArgumentError(f"should be a {kind.__name__}, not {value!r:.60}", name)
+
+
+def require_switches(owner: object, *names: str) -> None:
+    for name in names:
+        if not isinstance(value := getattr(owner, name), bool | np.bool_ | None):
+            raise ArgumentError(f"should be True or False, not {value!r:.60}", name)
 
 
 def require_distinct(names: Iterable[str], argument: str) -> None:

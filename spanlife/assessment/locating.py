@@ -48,7 +48,7 @@ def own_place(weld: Weld, bridge: Bridge) -> object:
         return place
     name = place or weld.name
     if not (bridge.welds or bridge.nominal_welds):
-        raise ArgumentError("this model has no welds of its own; give the detail `its place`")
+        raise ArgumentError("this model has no welds of its own; give the detail its `place`")
     return bridge.nominal_welds.get(name) or bridge.site(name)
 
 
@@ -79,6 +79,12 @@ def locate(
     if weld.category or weld.reason:
         found["reason"] = weld.reason or "as given"
     located = _with_curves(LocatedWeld(**found), curves)
+    if isinstance(place, Reinforcement):
+        for name, curve in located.normal_curves.items():
+            if curve.family in ("ec3", "iiw"):
+                raise ArgumentError(
+                    f"'{name}' is a curve for welds; give reinforcement that of a bar", "curves"
+                )
     if isinstance(place, WeldSite) and located.category is None:
         _warn_of_high_category(located.normal_curves, place)
     return located
@@ -179,21 +185,31 @@ def _probed(weld: Weld, place: object, bridge: Bridge) -> dict[str, Any]:
             "stress": lambda traffic: place.stress(permanent[place.force] + traffic),
         }
     elif isinstance(place, WeldProbe):
-        probe_of(place, bridge.model)
+        _own_probe(place.probe, bridge)
         found |= {"description": f"Stress at a weld, by the method '{place.method}'", "assumptions": [_SOLID]}
         return found | {"source": place, "position": place.points.mean(axis=0), "standards": ["hot-spot"]}
     elif isinstance(place, Probe):
-        probe = probe_of(place, bridge.model)
+        probe = _own_probe(place, bridge)
         position = bridge.model.nodes[np.unique(probe.matrix.indices // 6)].mean(axis=0)
     else:
         raise ArgumentError(
             f"a {type(place).__name__} is no place on a bridge; help(sl.Weld) lists them", "place"
         )
     if len(probe) != 1 + shear:
-        cause = f"the probe has {len(probe)} rows; pick one with probe[row], or two with a shear_category"
+        cause = (
+            f"the probe has {len(probe)} rows, where a nominal stress takes one, or two with a shear_category. "
+            "For a hot spot give its weld or its submodel: a single row gets no thickness correction"
+        )
         raise ArgumentError(cause, "place")
     source = WeldProbe.of_nominal(probe, position)
     return found | {"source": source, "position": position, "reported_rows": [0, 2] if shear else [0]}
+
+
+def _own_probe(probe: Probe, bridge: Bridge) -> Probe:
+    if probe_of(probe, bridge.model).stamp not in ("", bridge.model.stamp):
+        advice = "make it on this one, or give a function of the model"
+        raise ArgumentError(f"this probe was made on another model than the bridge's; {advice}", "place")
+    return probe
 
 
 def kind_of(site: WeldSite) -> str:

@@ -1,5 +1,6 @@
 """What `assess` is asked, and the checks between its arguments."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,12 +13,19 @@ from fatigue import SNCurve, Traffic, parse_curve
 from fatigue.counting.rainflow import Residue
 from models import Bridge
 from models.bridge import Template
-from spanlife.assessment.arguments import at, require_choice, require_distinct, require_kind, require_number
+from spanlife.assessment.arguments import (
+    at,
+    require_choice,
+    require_distinct,
+    require_kind,
+    require_number,
+    require_switches,
+)
 from spanlife.assessment.reliability import Reliability
 from spanlife.assessment.traffic import Crossings, Period
 from spanlife.assessment.vibration import Dynamics
 from spanlife.assessment.weld import EXTRAPOLATIONS, Place, Weld
-from spanlife.errors import ArgumentError
+from spanlife.errors import ArgumentError, ArgumentWarning
 
 Curves = SNCurve | str | Iterable[SNCurve | str] | Mapping[str, SNCurve | str]
 Welds = Weld | str | Iterable[Weld | str] | Mapping[str, Place]
@@ -70,10 +78,12 @@ class Request:
         require_number("acceleration_limit", self.acceleration_limit)
         require_choice(self.residue, ("half", "repeat"), "residue")
         require_choice(self.extrapolation, EXTRAPOLATIONS, "extrapolation")
+        require_switches(self, "all_welds", "coupled", "thickness_correction")
+        for number in _listed(self.passages_per_day):
+            require_number("passages_per_day", number)
         if 0 < self.least_range < 1e3:
-            raise ArgumentError(
-                f"this is {self.least_range:g} Pa; if that is in MPa, multiply by MPA", "least_range"
-            )
+            cause = f"this is only {self.least_range:g} Pa; check its unit"
+            warnings.warn(ArgumentWarning(cause, "least_range"), stacklevel=2)
         self._check_traffic()
         self._check_periods()
         if self.reliability is not None:
@@ -112,6 +122,9 @@ class Request:
             )
         if self.present_year is not None and not self.periods:
             raise ArgumentError("this needs a `Period` that says when the traffic began", "present_year")
+        if self.present_year is not None and self.present_year < self.periods[0].start:
+            cause = f"this is before the traffic began, in {self.periods[0].start:g}"
+            warnings.warn(ArgumentWarning(cause, "present_year"), stacklevel=2)
 
     @cached_property
     def crossings(self) -> list[Crossings]:
@@ -159,8 +172,6 @@ class Request:
     @cached_property
     def daily(self) -> list[float]:
         numbers = [] if self.passages_per_day is None else _listed(self.passages_per_day)
-        for number in numbers:
-            require_number("passages_per_day", number)
         return list(dict.fromkeys(map(float, numbers)))
 
     @property

@@ -149,6 +149,8 @@ class Response:
             found += self._resources.steps.step(
                 key, partial(compute, start), checkpoint=start + size < len(trips)
             )
+        for each in found:
+            each.rows.flags.writeable = False  # The results hold these rows, and a later run may reuse them.
         return found
 
     def _is_direct(self, trip: PlannedTrip) -> bool:

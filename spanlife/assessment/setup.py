@@ -1,5 +1,6 @@
 """Everything that an assessment names, built and put on its bridge but not yet solved."""
 
+import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -9,15 +10,17 @@ import numpy as np
 from dynamics.inputs import numbers
 from dynamics.response.influence import placed
 from dynamics.response.stepping import LEAST_HZ, LONGEST_TRAVEL, STEPS_IN_SHORTEST_PERIOD
+from fatigue import FatigueScatter
 from fem import Probe, displacement_probe
 from models import Bridge
+from models.reinforcement import Reinforcement
 from spanlife.assessment.arguments import at, require_choice
 from spanlife.assessment.locating import locate, own_place
 from spanlife.assessment.planning import PlannedTrip, mix_by_period, plan_trips
 from spanlife.assessment.plausibility import warn_of_unlikely_densities
 from spanlife.assessment.request import UNCOUNTED, Request
 from spanlife.assessment.weld import LocatedWeld, Weld
-from spanlife.errors import ArgumentError
+from spanlife.errors import ArgumentError, ArgumentWarning
 from spanlife.runtime.limits import MOST_PASSAGES, MOST_STEPS, check_elements, check_memory, model_bytes
 
 
@@ -124,6 +127,13 @@ def _welds(request: Request, bridge: Bridge) -> dict[str, LocatedWeld]:
             )
             if weld.crack is not None and not request.is_counted:
                 raise ArgumentError(UNCOUNTED, "crack")
+            if (
+                isinstance(taken[-1], Reinforcement)
+                and request.reliability
+                and request.reliability.scatter == FatigueScatter()
+            ):
+                cause = "its reliability rests on the default scatter, which is that of welds"
+                warnings.warn(ArgumentWarning(cause, "welds", weld.name), stacklevel=2)
             if weld.shear_category is not None and request.reliability is not None:
                 raise ArgumentError("`reliability` is found under normal stress alone", "shear_category")
     if request.all_welds:

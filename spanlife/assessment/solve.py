@@ -84,12 +84,12 @@ def _corrected_once(setup: Setup, name: str, probe: WeldProbe) -> WeldProbe:
     """The probe with the thickness factors that the assessment is to apply."""
     if not setup.request.thickness_correction:
         return replace(probe, thickness_factors=np.ones(len(probe.points)))
-    thick = probe.thickness_factors[probe.thickness_factors < 1]
+    factor = probe.thickness_factors.min()
     for key, curve in setup.welds[name].normal_curves.items():
-        if curve.scale != 1 and np.isclose(thick, curve.scale, rtol=0, atol=0.005).any():
+        if factor < 1 and curve.scale < min(factor + 0.005, 1):
             raise ArgumentError(
-                f"'{key}' is already scaled by {curve.scale:.3f}, the thickness factor of '{name}', which would be "
-                "applied twice; give the plain curve, or thickness_correction=False",
+                f"'{key}' is already scaled by {curve.scale:.3f}, which may hold the thickness factor {factor:.3f} of "
+                f"'{name}'. So that it is not applied twice, give the plain curve, or thickness_correction=False",
                 "curves",
             )
     return probe

@@ -13,7 +13,7 @@ from dynamics.inputs import check_speed, numbers
 from dynamics.response.sweeping import listed_vehicles
 from dynamics.traffic.catalogue import RAIL_MIXES, ROAD_MIXES, as_vehicle
 from dynamics.traffic.roughness import Surface, surface_parts
-from spanlife.assessment.arguments import at, require_choice, require_kind, require_number
+from spanlife.assessment.arguments import at, require_choice, require_kind, require_number, require_switches
 from spanlife.errors import ArgumentError
 
 Count = float | Mapping[str, float]
@@ -89,7 +89,11 @@ class Crossings:
                 require_number(name, count, zero=True)
         require_number("load_factor", self.load_factor)
         require_number("max_speed", self.max_speed)
-        require_kind("lane", self.lane, str)
+        require_switches(self, "reverse", "slow")
+        if not isinstance(self.lane, str | None):
+            raise ArgumentError("should be the lane's name, as in bridge.lanes", "lane")
+        if isinstance(self.companions, Companion):
+            object.__setattr__(self, "companions", [self.companions])
         for companion in self.companions:
             require_kind("companions", companion, Companion)
         with at("speeds"):

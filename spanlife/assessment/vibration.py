@@ -10,7 +10,7 @@ from dynamics import Rayleigh, code_damping
 from dynamics.codes.en1991 import Deck
 from dynamics.response.damping import Damping, damping_ratios
 from dynamics.response.trips import RESONANCE_RULES, Resonances
-from spanlife.assessment.arguments import at, require_choice, require_number
+from spanlife.assessment.arguments import at, require_choice, require_number, require_switches
 from spanlife.errors import ArgumentError
 
 
@@ -45,6 +45,7 @@ class Dynamics:
     def __post_init__(self) -> None:
         for name in ("span", "modes", "up_to_hz", "time_step", "free_vibration"):
             require_number(name, getattr(self, name), zero=name == "free_vibration")
+        require_switches(self, "additional_damping", "check_higher_modes", "static_correction")
         require_choice(self.method, ("exact", "newmark", "direct"), "method")
         require_choice(self.resonances, RESONANCE_RULES, "resonances")
         if not isinstance(self.damping, str):

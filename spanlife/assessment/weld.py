@@ -12,7 +12,7 @@ from fatigue.endurance.curves import category_range
 from fem import Model, Probe
 from models import NominalWeld, WeldSite
 from models.reinforcement import Reinforcement
-from spanlife.assessment.arguments import at, require_choice, require_kind, require_number
+from spanlife.assessment.arguments import at, require_choice, require_kind, require_number, require_switches
 from spanlife.assessment.cracks import Crack
 from spanlife.errors import ArgumentError
 from spanlife.runtime.summary_table import SummaryTable
@@ -64,6 +64,7 @@ class Weld:
             require_number(name, getattr(self, name))
             with at(name):
                 category_range(getattr(self, name) or 1)
+        require_switches(self, "coupled", "refine")
         require_kind("crack", self.crack, Crack)
         if self.position is not None and np.shape(self.position) != (3,):
             raise ArgumentError("should be three coordinates", "position")

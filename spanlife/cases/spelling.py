@@ -29,7 +29,7 @@ _WORDS = {
     "points": "a [[point]]",
     "welds": "a [[detail]]",
     "reliability": "[reliability]",
-    "its place": "[detail.geometry] or [detail.nominal]",
+    "place": "[detail.geometry] or [detail.nominal]",
     "per_day": "per_day",
     "passages_per_day": "passages_per_day in [assessment]",
     "slow=True": "slow = true",

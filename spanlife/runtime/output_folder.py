@@ -87,7 +87,10 @@ class OutputFolder:
     """
 
     def __init__(self, folder: str | Path, *, tidy: bool = True) -> None:
-        self.folder = Path(folder)
+        self.folder = Path(folder).expanduser()
+        for place in (self.folder, *self.folder.parents):
+            if place.exists() and not place.is_dir():
+                raise InputError(f"{place}: this is a file; name a folder for the results")
         self.work = self.folder / WORK_FOLDER
         self.checkpoints = self.work / "checkpoints"
         self._tidy = tidy
@@ -96,8 +99,6 @@ class OutputFolder:
         self._kept: dict[str, str] = {}
 
     def __enter__(self) -> Self:
-        if self.folder.exists() and not self.folder.is_dir():
-            raise InputError(f"{self.folder}: this is a file; name a folder for the results")
         self.work.mkdir(parents=True, exist_ok=True)
         self._lock = (self.work / "lock").open("a")
         if not _try_lock(self._lock):

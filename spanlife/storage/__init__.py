@@ -46,6 +46,7 @@ def open_modes(path: str | Path) -> Modes:
 
 
 def _read_run(path: str | Path) -> tuple[MovingLoadResults, Modes | None, Path]:
+    path = Path(path).expanduser()
     file = Path(path) / RESULTS_FILE if Path(path).is_dir() else Path(path)
     if not file.is_file():
         raise InputError(f"{file}: there is no such file; `spanlife run` writes it for a moving-load case")

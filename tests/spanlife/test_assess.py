@@ -5,7 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -143,12 +143,18 @@ def test_the_bars_and_stirrups_of_a_concrete_case_have_the_lives_of_the_steps_ta
     curve = sl.bar_curve("nbr6118", 0.01, "stirrup")
     assert years(results, "stirrups") == pytest.approx(sl.traffic_life(stirrups, curve, mix).years)
     assert list(results.to_frame("lives")["Curve"]) == list(results.details)
+    with pytest.raises(sl.InputError, match=r"height is 1\.2 m, but the girder's is 0\.8 m"):
+        sl.assess(**case | {"bridge": replace(bridge.template, girder_depth=0.8)})
+    with pytest.raises(sl.InputError, match="a curve for welds"):
+        sl.assess(**case | {"curves": {"bars": "ec3:71", "stirrups": "ec3:71"}})
 
 
 def test_a_script_reuses_earlier_results_or_their_folder_and_writes_anywhere(tmp_path):
     case = sl.read_case(write_case(tmp_path, FAST_BEAM))
     first = sl.assess(**case)
     first.write(tmp_path / "a")
+    with pytest.raises(ValueError, match="read-only"):
+        first.passages[0].details["flange"].stress[:] /= 1e6
     faster = case | {"traffic": sl.Crossings("ICE2", 70.0)}
     fresh = sl.assess(**faster, reuse=first, fresh=True)
     assert fresh.write(tmp_path / "fresh")["reused"] == []
@@ -216,7 +222,9 @@ def test_results_show_themselves_briefly_and_as_frames_also_when_reopened(tmp_pa
         (lambda: {"curves": ["ec3:71", "ec3:90"]}, "named 'ec3' too"),
         (lambda: {"curves": sl.ec3_curve(80, shear=True)}, "for normal stress"),
         (lambda: {"curves": ()}, "at least one `curve`"),
-        (lambda: {"least_range": 1}, "multiply by MPA"),
+        (lambda: {"bridge": sl.beam_bridge(20.0, 6e10, 14e3)}, "made on another model"),
+        (lambda: {"thickness_correction": "no"}, "should be True or False"),
+        (lambda: {"passages_per_day": -1}, "^passages_per_day: "),
         (lambda: {"welds": sl.Weld("a", FLANGE, category=71e6)}, "category: .*in MPa"),
         (lambda: {"welds": {"a": sl.Probe.stack([FLANGE] * 2)}}, "welds.a.place: the probe has 2 rows"),
         (lambda: {"welds": sl.Weld("a", FLANGE, crack=sl.Crack())}, "welds.a.crack: this needs a submodel"),

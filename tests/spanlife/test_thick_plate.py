@@ -182,5 +182,7 @@ def test_assess_never_corrects_twice(folder, results):
     case["welds"] = [replace(case["welds"][0], crack=None)]
     with pytest.raises(sl.InputError, match=r"already scaled by 0\.734"):
         sl.assess(**case)
+    with pytest.raises(sl.InputError, match=r"already scaled by 0\.661"):
+        sl.assess(**case | {"curves": CURVE.scaled(FACTOR).scaled(0.9)})
     again = sl.assess(**case | {"thickness_correction": False})
     assert steady_life(again) == pytest.approx(steady_life(results))
