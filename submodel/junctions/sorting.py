@@ -1,0 +1,151 @@
+"""What kind of joint a line is, which of its plates end there, and where it can have been welded."""
+
+from dataclasses import replace
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from fem.elements.base import unit
+from submodel.junctions.lines import STRAIGHT, Corner, Joint, WeldLine
+from submodel.junctions.shells import Shells
+
+ENCLOSED = 0.6  # m. Nobody welds inside a closed cell that is smaller than this.
+_SHARPEST = np.radians(20)
+_LEGS = (0.004, 0.008)  # m
+
+
+class Surroundings:
+    """What the shells round a line tell of it."""
+
+    def __init__(self, shells: Shells, plates: np.ndarray) -> None:
+        self.shells, self.plates = shells, plates
+
+    @cached_property
+    def _xyz(self) -> np.ndarray:
+        return self.shells.model.nodes[self.shells.cells]
+
+    @cached_property
+    def areas(self) -> np.ndarray:
+        """Of each plate."""
+        xyz = self._xyz
+        return np.bincount(
+            self.plates, np.linalg.norm(np.cross(xyz[:, 2] - xyz[:, 0], xyz[:, 3] - xyz[:, 1]), axis=1) / 2
+        )
+
+    @cached_property
+    def _tree(self) -> tuple[KDTree, float]:
+        return KDTree(self.shells.centre), float(
+            np.linalg.norm(self._xyz - self.shells.centre[:, None], axis=2).max()
+        )
+
+    def opening(self, node: int, plates: list[int]) -> float:
+        """The angle that these plates' shells fill at a node: 2π inside, π on a straight edge."""
+        _, shell, corner = self.shells.around(np.array([node]))
+        own = np.isin(self.plates[shell], plates)
+        shell, corner = shell[own], corner[own]
+        count, xyz, rows = self.shells.real[shell].sum(axis=1), self._xyz[shell], np.arange(len(shell))
+        one, other = (unit(xyz[rows, (corner + step) % count] - xyz[rows, corner]) for step in (1, -1))
+        return float(np.arccos((one * other).sum(axis=1).clip(-1, 1)).sum())
+
+    def enclosed(self, point: np.ndarray, tangent: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        """Whether plates close in each of the `starts` on all sides, in the section through a point of a line."""
+        tree, radius = self._tree
+        xyz = self._xyz[tree.query_ball_point(point, ENCLOSED + radius)] - point
+        height = xyz @ tangent
+        following, next_height = np.roll(xyz, -1, axis=1), np.roll(height, -1, axis=1)
+        crosses = (height > 0) != (next_height > 0)
+        crosses &= crosses.sum(axis=1, keepdims=True) == 2
+        share = height[crosses] / (height - next_height)[crosses]
+        first = unit(starts[0] - point)
+        axes = np.array([first, np.cross(tangent, first)])
+        cuts = ((xyz[crosses] + share[:, None] * (following - xyz)[crosses]) @ axes.T) @ [1, 1j]
+        a, b = (cuts[end::2] - (((starts - point) @ axes.T) @ [1, 1j])[:, None] for end in (0, 1))
+        rays = np.exp(-2j * np.pi * (np.arange(24) + 0.37) / 24)[:, None, None]
+        a, b = a * rays, b * rays  # Each ray now runs along the real axis.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            reach = (a.real * b.imag - b.real * a.imag) / (b.imag - a.imag)
+        return (((a.imag > 0) != (b.imag > 0)) & (reach > 0) & (reach < ENCLOSED)).any(axis=2).all(axis=0)
+
+
+def assumed_leg(line: WeldLine) -> float:
+    """0.7 of the thinnest plate, in whole millimetres from 4 to 8."""
+    return float(np.clip(round(0.7 * min(arm.thickness.min() for arm in line.arms), 3), *_LEGS))
+
+
+def sort_joint(line: WeldLine, around: Surroundings, leg: float | None) -> WeldLine | None:
+    """The line with its kind and its corners; None for a seam between two sets of one plain plate."""
+    middle, count = len(line.tangents) // 2, len(line.arms)
+    tangent, away = line.tangents[middle], np.array([arm.away[middle] for arm in line.arms])
+    following = np.roll(away, -1, axis=0)
+    angles = np.arctan2(np.cross(away, following) @ tangent, (away * following).sum(axis=1))
+    angles = np.where(np.abs(angles) < 1e-6, 0.0, angles % (2 * np.pi))
+    pairs: list[tuple[int, int]] = []
+    for a, b in sorted(combinations(range(count), 2), key=lambda pair: away[pair[0]] @ away[pair[1]]):
+        if away[a] @ away[b] < np.cos(STRAIGHT) + 1e-9 and not {a, b} & {k for pair in pairs for k in pair}:
+            pairs.append((a, b))
+
+    kinds: dict[tuple[int, int], Joint] = {
+        (2, 0): "corner",
+        (2, 1): "butt",
+        (3, 1): "tee",
+        (4, 2): "cruciform",
+    }
+    joint, doubt = kinds.get((count, len(pairs)), "unsure"), ""
+    through = pairs[0] if count > 2 and pairs else ()
+    if joint == "unsure":
+        doubt = f"{count} plates meet there, and {len(pairs) or 'none'} of them run through"
+    elif joint == "butt":
+        plates = [arm.plate for arm in line.arms]
+        if not line.closed and any(
+            1.2 * np.pi < around.opening(node, plates) < 1.9 * np.pi for node in line.nodes[[0, -1]]
+        ):
+            joint = "edge gusset"
+        elif (
+            plates[0] == plates[1]
+            and abs(np.log(line.arms[0].thickness[0] / line.arms[1].thickness[0])) < 0.05
+        ):
+            return None
+    elif joint == "cruciform":
+        through, doubt = _running_through(line, pairs, around)
+    if angles.min() < _SHARPEST:
+        joint, doubt = "unsure", "two of its plates lie on each other, or nearly"
+
+    opposite = {a: b for pair in pairs for a, b in (pair, pair[::-1])}
+    arms = tuple(
+        replace(arm, opposite=opposite.get(k), attached=k not in through) for k, arm in enumerate(line.arms)
+    )
+    point, inner = line.points[middle : middle + 2].mean(axis=0), (angles < STRAIGHT) & (angles >= _SHARPEST)
+    closed = np.zeros(count, dtype=bool)
+    if inner.any() and not any(arm.tied for arm in arms):
+        closed[inner] = around.enclosed(point, tangent, point + 1e-3 * unit(away + following)[inner])
+    if (closed | ~inner).all() and count > 2:
+        closed[:] = False  # It was welded before its cells were closed.
+    corners = tuple(
+        Corner(
+            k,
+            (k + 1) % count,
+            float(angles[k]),
+            bool((inner[k] or count == 2) and not closed[k]),
+            bool(closed[k]),
+        )
+        for k in range(count)
+    )
+    return replace(line, joint=joint, arms=arms, corners=corners, doubt=doubt, leg=leg or assumed_leg(line))
+
+
+def _running_through(
+    line: WeldLine, pairs: list[tuple[int, int]], around: Surroundings
+) -> tuple[tuple[int, ...], str]:
+    """Of two plates that cross, the one that is cut is the one in two pieces, or else by far the smaller.
+
+    Where the model does not tell, both are taken as cut, which is the safer.
+    """
+    whole = [pair for pair in pairs if line.arms[pair[0]].plate == line.arms[pair[1]].plate]
+    if len(whole) == 1:
+        return whole[0], ""
+    small, large = sorted(pairs, key=lambda pair: around.areas[line.arms[pair[0]].plate])
+    if around.areas[line.arms[large[0]].plate] > 4 * around.areas[line.arms[small[0]].plate]:
+        return large, ""
+    return (), "the model does not tell which plate runs through"
