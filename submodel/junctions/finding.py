@@ -19,17 +19,22 @@ from submodel.junctions.sorting import Surroundings, sort_joint
 from submodel.junctions.ties import Contacts, find_contacts, touching_notes
 
 _STEP = 0.05  # A smaller change of thickness is taken for a taper.
+_RAMP = 0.03  # A plate that starts to thicken by this slope is spliced there to a thicker one.
 _TURN = np.cos(np.radians(45))  # A line that turns more than this is two.
 
 
 class _Edge(NamedTuple):
-    """An edge of a junction. The arrays have a row for each plate's arm there."""
+    """An edge of a junction. The arrays have a row for each plate's arm there.
+
+    A `seam` is no more than the border of two sets.
+    """
 
     ends: tuple[int, int]
     shells: np.ndarray
     away: np.ndarray
     thickness: np.ndarray
     tied: np.ndarray
+    seam: bool = False
 
 
 def find_junctions(
@@ -44,17 +49,18 @@ def find_junctions(
     plates = _plates(shells)
     tied, touching = find_contacts(shells, plates)
     excluded = [[_members(shells, name) for name in _pair(pair)] for pair in not_welded]
-    edges = [*_shared_edges(shells, plates), *_tied_edges(shells, plates, tied)]
+    edges = [*_shared_edges(shells), *_tied_edges(shells, plates, tied)]
     edges = [edge for edge in edges if not _is_excluded(edge, plates, excluded)]
     around, lines = Surroundings(shells, plates), []
     for nodes, chain in _chains(model, edges, plates):
         line = WeldLine("", "unsure", nodes, model.nodes[nodes], _arms(shells, plates, nodes, chain), (), 0.0)
-        if (found := sort_joint(line, around, leg)) is not None:
-            lines.append(found)
+        line = sort_joint(line, around, leg)
+        if line.joint != "butt" or not all(edge.seam for edge in chain):
+            lines.append(line)
     lines.sort(key=lambda line: (*line.points.mean(axis=0).round(6), round(line.length, 6)))
     lines = [replace(line, name=f"L{number}") for number, line in enumerate(lines, start=1)]
     unsure = [
-        f"the joint {line.name} of {line.sets} at {format_point(line.points[len(line.points) // 2])} fits no type: {line.doubt}"
+        f"the joint {line.name} of {line.sets} at {format_point(line.anchor)} fits no type: {line.doubt}"
         for line in lines
         if line.joint == "unsure"
     ]
@@ -114,7 +120,7 @@ def _plates(shells: Shells) -> np.ndarray:
     )[1]
 
 
-def _shared_edges(shells: Shells, plates: np.ndarray) -> Iterator[_Edge]:
+def _shared_edges(shells: Shells) -> Iterator[_Edge]:
     """Also the seams between two sets of one plate, since an edge gusset may be as thick as its flange."""
     sides, starts = shells.sides, shells.edge_starts
     counts, first = np.diff(starts), starts[:-1]
@@ -123,17 +129,14 @@ def _shared_edges(shells: Shells, plates: np.ndarray) -> Iterator[_Edge]:
     names = np.unique([block.name for block in shells.model.blocks], return_inverse=True)[1][shells.block]
     bent = (sides.away[first] * sides.away[last]).sum(axis=1) > np.cos(STRAIGHT) + 1e-9
     stepped = np.abs(np.log(sides.thickness[first] / sides.thickness[last])) >= _STEP
-    for edge in np.flatnonzero(
-        (counts > 2) | ((counts == 2) & (bent | stepped | (names[one] != names[other])))
-    ):
+    stepped |= sides.slope[first] + sides.slope[last] > _RAMP
+    joined = (counts > 2) | ((counts == 2) & (bent | stepped))
+    for edge in np.flatnonzero(joined | (names[one] != names[other])):
         rows = slice(starts[edge], starts[edge + 1])
         low, high = sides.ends[rows.start].tolist()
+        untied = np.zeros(counts[edge], dtype=bool)
         yield _Edge(
-            (low, high),
-            sides.shell[rows],
-            sides.away[rows],
-            sides.thickness[rows],
-            np.zeros(counts[edge], bool),
+            (low, high), sides.shell[rows], sides.away[rows], sides.thickness[rows], untied, not joined[edge]
         )
 
 

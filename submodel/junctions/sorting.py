@@ -74,8 +74,8 @@ def assumed_leg(line: WeldLine) -> float:
     return float(np.clip(round(0.7 * min(arm.thickness.min() for arm in line.arms), 3), *_LEGS))
 
 
-def sort_joint(line: WeldLine, around: Surroundings, leg: float | None) -> WeldLine | None:
-    """The line with its kind and its corners; None for a seam between two sets of one plain plate."""
+def sort_joint(line: WeldLine, around: Surroundings, leg: float | None) -> WeldLine:
+    """The line with its kind and its corners."""
     middle, count = len(line.tangents) // 2, len(line.arms)
     tangent, away = line.tangents[middle], np.array([arm.away[middle] for arm in line.arms])
     following = np.roll(away, -1, axis=0)
@@ -93,7 +93,7 @@ def sort_joint(line: WeldLine, around: Surroundings, leg: float | None) -> WeldL
         (4, 2): "cruciform",
     }
     joint, doubt = kinds.get((count, len(pairs)), "unsure"), ""
-    through = pairs[0] if count > 2 and pairs else ()
+    through: tuple[int, ...] = pairs[0] if count > 2 and pairs else ()
     if joint == "unsure":
         doubt = f"{count} plates meet there, and {len(pairs) or 'none'} of them run through"
     elif joint == "butt":
@@ -102,11 +102,6 @@ def sort_joint(line: WeldLine, around: Surroundings, leg: float | None) -> WeldL
             1.2 * np.pi < around.opening(node, plates) < 1.9 * np.pi for node in line.nodes[[0, -1]]
         ):
             joint = "edge gusset"
-        elif (
-            plates[0] == plates[1]
-            and abs(np.log(line.arms[0].thickness[0] / line.arms[1].thickness[0])) < 0.05
-        ):
-            return None
     elif joint == "cruciform":
         through, doubt = _running_through(line, pairs, around)
     if angles.min() < _SHARPEST:
@@ -116,10 +111,8 @@ def sort_joint(line: WeldLine, around: Surroundings, leg: float | None) -> WeldL
     arms = tuple(
         replace(arm, opposite=opposite.get(k), attached=k not in through) for k, arm in enumerate(line.arms)
     )
-    point, inner = line.points[middle : middle + 2].mean(axis=0), (angles < STRAIGHT) & (angles >= _SHARPEST)
-    closed = np.zeros(count, dtype=bool)
-    if inner.any() and not any(arm.tied for arm in arms):
-        closed[inner] = around.enclosed(point, tangent, point + 1e-3 * unit(away + following)[inner])
+    inner = (angles < STRAIGHT) & (angles >= _SHARPEST)
+    closed = _closed_in(line, inner, around)
     if (closed | ~inner).all() and count > 2:
         closed[:] = False  # It was welded before its cells were closed.
     corners = tuple(
@@ -133,6 +126,22 @@ def sort_joint(line: WeldLine, around: Surroundings, leg: float | None) -> WeldL
         for k in range(count)
     )
     return replace(line, joint=joint, arms=arms, corners=corners, doubt=doubt, leg=leg or assumed_leg(line))
+
+
+def _closed_in(line: WeldLine, inner: np.ndarray, around: Surroundings) -> np.ndarray:
+    """Which of the inner corners lie in a small closed cell, all along a line that is too long to reach into."""
+    closed = inner & (line.length > ENCLOSED)
+    steps = np.linspace(0, len(line.tangents) - 1, 7)
+    for edge in np.unique(np.r_[np.floor(steps), np.ceil(steps)]).astype(int):
+        if not closed.any():
+            break
+        point, away = (
+            line.points[edge : edge + 2].mean(axis=0),
+            np.array([arm.away[edge] for arm in line.arms]),
+        )
+        between = point + line.arms[0].thickness[edge] * unit(away + np.roll(away, -1, axis=0))
+        closed[closed] = around.enclosed(point, line.tangents[edge], between[closed])
+    return closed
 
 
 def _running_through(
