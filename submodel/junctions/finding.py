@@ -222,8 +222,8 @@ def _arms(shells: Shells, plates: np.ndarray, nodes: np.ndarray, chain: list[_Ed
         )
         orders.append(alike.argmax(axis=1))
     own, away, thickness, tied = (
-        np.array([edge[column][order] for edge, order in zip(chain, orders, strict=True)]).swapaxes(0, 1)
-        for column in range(1, 5)
+        np.stack([getattr(edge, name)[order] for edge, order in zip(chain, orders, strict=True)], axis=1)
+        for name in ("shells", "away", "thickness", "tied")
     )
     middles, arms = (points[:-1] + points[1:]) / 2, []
     for k in range(len(own)):

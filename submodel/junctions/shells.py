@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import KDTree
 
 from fem.elements.base import unit
 from fem.elements.shell import normals
@@ -91,6 +92,23 @@ class Shells:
         """Every shell at each node: the node's position in the list, the shell, and its corner there."""
         found = self.at_node[nodes].tocoo()
         return found.row, found.col, found.data - 1
+
+    @cached_property
+    def _tree(self) -> tuple[KDTree, float]:
+        radius = np.linalg.norm(self.model.nodes[self.cells] - self.centre[:, None], axis=2).max()
+        return KDTree(self.centre), float(radius)
+
+    def within(self, point: np.ndarray, distance: float) -> np.ndarray:
+        """At least all the shells that come so near to a point."""
+        tree, radius = self._tree
+        return np.array(tree.query_ball_point(point, distance + radius), dtype=int)
+
+    def rings(self, node: int, count: int) -> np.ndarray:
+        """The shells at a node, those that touch them, and so on."""
+        found = self.around(np.array([node]))[1]
+        for _ in range(count - 1):
+            found = self.around(np.unique(self.cells[found]))[1]
+        return np.unique(found)
 
     @cached_property
     def sides(self) -> Sides:

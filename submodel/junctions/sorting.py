@@ -5,7 +5,6 @@ from functools import cached_property
 from itertools import combinations
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from fem.elements.base import unit
 from submodel.junctions.lines import STRAIGHT, Corner, Joint, WeldLine
@@ -34,12 +33,6 @@ class Surroundings:
             self.plates, np.linalg.norm(np.cross(xyz[:, 2] - xyz[:, 0], xyz[:, 3] - xyz[:, 1]), axis=1) / 2
         )
 
-    @cached_property
-    def _tree(self) -> tuple[KDTree, float]:
-        return KDTree(self.shells.centre), float(
-            np.linalg.norm(self._xyz - self.shells.centre[:, None], axis=2).max()
-        )
-
     def opening(self, node: int, plates: list[int]) -> float:
         """The angle that these plates' shells fill at a node: 2π inside, π on a straight edge."""
         _, shell, corner = self.shells.around(np.array([node]))
@@ -51,8 +44,7 @@ class Surroundings:
 
     def enclosed(self, point: np.ndarray, tangent: np.ndarray, starts: np.ndarray) -> np.ndarray:
         """Whether plates close in each of the `starts` on all sides, in the section through a point of a line."""
-        tree, radius = self._tree
-        xyz = self._xyz[tree.query_ball_point(point, ENCLOSED + radius)] - point
+        xyz = self._xyz[self.shells.within(point, ENCLOSED)] - point
         height = xyz @ tangent
         following, next_height = np.roll(xyz, -1, axis=1), np.roll(height, -1, axis=1)
         crosses = (height > 0) != (next_height > 0)

@@ -95,19 +95,23 @@ class WeldProbe:
             raise ModelError(f"the weld's values hold NaN or infinity at step {step}")
         return np.ascontiguousarray(array.T).reshape(len(self.points), 3, -1)
 
+    def _candidates(self, components: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """For each point two directions, the normal to the toe and a principal one; their histories and severities."""
+        angles, turning = np.zeros((len(components), 2)), self.angle_limits > 0
+        if turning.any():
+            some = components if turning.all() else components[turning]
+            angles[turning, 1] = counted_angles(some, np.radians(self.angle_limits[turning]))
+        histories = resolve(components, angles)
+        histories.flags.writeable = False  # As rainflow passes them, so that its kernel is compiled once.
+        return angles, histories, equivalent_ranges(histories.reshape(-1, histories.shape[2])).reshape(-1, 2)
+
     def _counted(self, values: ArrayLike) -> tuple[np.ndarray, Callable[[int], HotSpot]]:
         """Each point's equivalent range, and what makes the hot spot of one."""
         components = self._components(values)
         single = components.shape[2] == 1
         if single:
             components = components * np.array([0.0, 1.0, 0.0])
-        principal = np.zeros(len(self.points))
-        if self.method != "nominal":
-            principal = counted_angles(components, np.radians(self.angle_limits))
-        angles = np.stack([np.zeros_like(principal), principal], axis=1)
-        histories = resolve(components, angles)
-        histories.flags.writeable = False  # As rainflow passes them, so that its kernel is compiled once.
-        severities = equivalent_ranges(histories.reshape(-1, histories.shape[2])).reshape(-1, 2)
+        angles, histories, severities = self._candidates(components)
 
         def spot(index: int) -> HotSpot:
             choice = severities[index].argmax()
