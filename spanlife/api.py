@@ -7,17 +7,21 @@ from fatigue.inputs import MPA
 from spanlife.analyses import find_analysis, pipeline
 from spanlife.assessing import Results, assess
 from spanlife.assessment.cracks import Crack
+from spanlife.assessment.ranking.load_cycles import LoadCycle
+from spanlife.assessment.ranking.search import WeldSearch, find_welds
 from spanlife.assessment.reliability import Reliability
 from spanlife.assessment.traffic import Crossings, Period
 from spanlife.assessment.vibration import Dynamics
 from spanlife.assessment.weld import Weld
 from spanlife.cases import read_source
 from spanlife.errors import CaseWarning, InputError
+from spanlife.load_cases import assess_load_cases
 from spanlife.runtime.console import progress_bars
 from spanlife.runtime.executors import chosen_executor, cluster_executor, local_executor
 from spanlife.runtime.kept_warnings import collected_warnings
 from spanlife.storage import open_modes, open_results
 from spanlife.tables import read_record, read_spectrum, read_table, read_vehicle
+from submodel.junctions.edits import WeldEdit
 
 __all__ = [
     "MPA",
@@ -26,12 +30,17 @@ __all__ = [
     "Crossings",
     "Dynamics",
     "InputError",
+    "LoadCycle",
     "Period",
     "Reliability",
     "Results",
     "Weld",
+    "WeldEdit",
+    "WeldSearch",
     "assess",
+    "assess_load_cases",
     "cluster_executor",
+    "find_welds",
     "local_executor",
     "open_modes",
     "open_results",
@@ -49,13 +58,14 @@ def read_case(case: str | Path) -> dict[str, Any]:
 
     ``case`` is a TOML file, or a built-in case such as "alcacer". The mapping holds plain library objects, and a
     study may replace any of them. Its ``bridge.template`` is what a built-in kind of structure was built from.
+    A load-cases case gives the arguments of `assess_load_cases`.
     """
     with collected_warnings() as notes:
         source = read_source(case)
         analysis = find_analysis(source)
-        if source.data["analysis"] != "moving-load":
+        if source.data["analysis"] not in ("moving-load", "load-cases"):
             raise source.error(
-                "only a moving-load case is an assessment of a bridge; use run_case", "analysis"
+                "only a moving-load or a load-cases case is an assessment; use run_case", "analysis"
             )
         return source.validate(analysis.Case).arguments(source) | {"warnings": notes}
 

@@ -14,6 +14,7 @@ from fem import Modes
 from models import Bridge
 from models.bridge import Template
 from spanlife.assessment.assumptions import standards_used
+from spanlife.assessment.ranking.search import WeldSearch
 from spanlife.assessment.reliability import Reliability
 from spanlife.assessment.request import Curves, Points, Request, Welds
 from spanlife.assessment.results import MovingLoadResults
@@ -42,7 +43,7 @@ class Results(MovingLoadResults):
     """What `assess` returns, in SI units. Printing it gives the ranking and the verdict.
 
     `details` has each weld by rank, with its `lives`; `passages` has every history. `tables` and `to_frame` give
-    the figures as tables, and `warnings` lists those of the run.
+    the figures as tables, and `warnings` lists those of the run. With `all_welds`, `ranking.welds` has every place.
     """
 
     warnings: list[str]
@@ -91,7 +92,7 @@ def assess(
     curves: Curves = (),
     *,
     welds: Welds | None = None,
-    all_welds: bool = False,
+    all_welds: bool | WeldSearch = False,
     points: Points | None = None,
     dynamics: Dynamics | None = None,
     periods: Sequence[Period] = (),
@@ -123,7 +124,7 @@ def assess(
         curves: An S-N curve or a name like "ec3:90", a list of them, or a mapping by name.
         welds: A list of `Weld` or of the bridge's own names, or a mapping from names to places. By default, the
             bridge's `details`.
-        all_welds: Add every other weld that the bridge knows.
+        all_welds: Also find and rank every weld of the steel shells: True, or a `WeldSearch` that says how.
         points: Where motion is read, by name: a position in m, or a lane's name and a distance along it. By
             default, the bridge's own.
         dynamics: The `Dynamics` of traffic that is not slow.

@@ -43,6 +43,12 @@ def parse_curve(
     return curve if damage_limit is None else replace(curve, damage_limit=damage_limit)
 
 
+def category_of(curve: SNCurve) -> float:
+    """The range in MPa at which the curve's first slope passes two million cycles, without its scale."""
+    at_reference = curve.reference_range / curve.scale / category_range(1)
+    return round(at_reference * (curve.reference_cycles / CATEGORY_CYCLES) ** (1 / curve.slopes[0]), 9)
+
+
 def with_category(curve: SNCurve, category: float) -> SNCurve:
     """The curve moved up or down until its first slope passes through a category, in MPa. Its scale stays."""
     reference = category_range(category) * (CATEGORY_CYCLES / curve.reference_cycles) ** (1 / curve.slopes[0])

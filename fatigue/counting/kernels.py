@@ -111,3 +111,35 @@ def equivalent_ranges(histories: Floats) -> Floats:
         for half in range(1, height):
             sums[row] += abs(stack[half] - stack[half - 1]) ** 3 / 2
     return sums ** (1 / 3)
+
+
+CLOSED, HALF, AROUND = 0, 1, 2
+
+
+@kernel
+def count_rows(histories: Floats, ranges: Floats, means: Floats, kinds: np.ndarray) -> np.ndarray:
+    """Write the cycles of every row, and give the number of each. The arrays hold two entries for each sample.
+
+    A cycle is `CLOSED`, or it is of the residue: as a `HALF`, and once more `AROUND` a repetition of the row.
+    """
+    steps, total, counts = histories.shape[1], 0, np.zeros(len(histories), np.int64)
+    stack, turned, spare = np.empty(steps), np.empty(steps + 1), np.empty(steps + 1)
+    for row in range(len(histories)):
+        start = total
+        height, closed = close_cycles(histories[row], stack, 0, ranges[total:], means[total:])
+        kinds[total : total + closed] = CLOSED
+        total += closed
+        for half in range(1, height):
+            ranges[total], means[total], kinds[total] = abs(stack[half] - stack[half - 1]), 0.0, HALF
+            total += 1
+        if height > 1:
+            peak = np.argmax(stack[:height])
+            high, low = stack[peak], stack[:height].min()
+            for k in range(height + 1):
+                turned[k] = stack[(peak + k) % height]
+            closed = close_cycles(turned[: height + 1], spare, 0, ranges[total:], means[total:])[1]
+            ranges[total + closed], means[total + closed] = high - low, (high + low) / 2
+            kinds[total : total + closed + 1] = AROUND
+            total += closed + 1
+        counts[row] = total - start
+    return counts

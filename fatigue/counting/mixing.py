@@ -40,6 +40,20 @@ def _split(name: str, passage: ArrayLike | Cycles) -> tuple[Cycles, np.ndarray, 
     return Cycles.join([closed, own]), np.maximum(heights[shared], 0), np.maximum(depths[shared], 0)
 
 
+def pair_by_rank(heights: np.ndarray, depths: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, ...]:
+    """For each row, the peak, the valley and the number of each pair. Peak k and valley k come `weights[k]` times."""
+    by_height, by_depth = np.argsort(-heights, axis=1), np.argsort(-depths, axis=1)
+    so_far = np.hstack([np.cumsum(weights[by_height], axis=1), np.cumsum(weights[by_depth], axis=1)])
+    order = np.argsort(so_far, axis=1, kind="stable")
+    ranks, is_peak = np.take_along_axis(so_far, order, 1), order < len(weights)
+    numbers = np.diff(ranks, axis=1, prepend=0.0)
+    peak, valley = (
+        np.take_along_axis(by, np.minimum(np.cumsum(ends, axis=1) - ends, len(weights) - 1), 1)
+        for by, ends in ((by_height, is_peak), (by_depth, ~is_peak))
+    )
+    return peak, valley, numbers * (numbers > 1e-13 * ranks)
+
+
 def count_mix(passages: Passages, counts: Mapping[str, float] | float) -> dict[str, Cycles]:
     """The cycles that each vehicle answers for. One between two vehicles is split as they make up its range."""
     if not isinstance(passages, Mapping):
@@ -60,15 +74,8 @@ def count_mix(passages: Passages, counts: Mapping[str, float] | float) -> dict[s
     owners = np.repeat(np.arange(len(names)), [len(each) for each in heights])
     weights = np.array([counts[name] for name in names], dtype=float)[owners]
     height, depth = np.concatenate(heights), np.concatenate(depths)
-    by_height, by_depth = np.argsort(-height), np.argsort(-depth)
-    peaks_so_far, valleys_so_far = np.cumsum(weights[by_height]), np.cumsum(weights[by_depth])
-    ranks = np.unique(np.r_[0.0, peaks_so_far, valleys_so_far])
-    real = np.diff(ranks) > 1e-13 * ranks[1:]
-    middles, numbers = ((ranks[1:] + ranks[:-1]) / 2)[real], np.diff(ranks)[real]
-    peak, valley = (
-        by_height[np.searchsorted(peaks_so_far, middles)],
-        by_depth[np.searchsorted(valleys_so_far, middles)],
-    )
+    peak, valley, numbers = (each[0] for each in pair_by_rank(height[None], depth[None], weights))
+    peak, valley, numbers = (each[numbers > 0] for each in (peak, valley, numbers))
     ranges = height[peak] + depth[valley]
     from_peak = np.divide(height[peak], ranges, out=np.ones(len(ranges)), where=ranges > 0)
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from spanlife.analyses import Job
+from spanlife.analyses.weld_lines import with_lines
 from spanlife.assessing import assess, stage_results
 from spanlife.assessment.locating import kind_of
 from spanlife.assessment.request import Request
@@ -26,7 +27,8 @@ Case = MovingLoadCase
 
 def _arguments(case: Case, job: Job) -> dict[str, Any]:
     job.progress("Building the model")
-    return case.arguments(job.source) | {"all_welds": job.all_welds or case.assessment.all_welds}
+    arguments = case.arguments(job.source)
+    return arguments | {"all_welds": arguments["all_welds"] or job.all_welds}
 
 
 def run(case: Case, job: Job) -> Outcome:
@@ -53,7 +55,10 @@ def check(case: Case, job: Job) -> Outcome:
         setup.bridge.model, setup.wheel_lines, setup.bridge.points, positions, facts, up=setup.up
     )
     found = [SummaryTable("check", "What the case describes", ["Item", "Value"], list(facts.items()))]
-    return Outcome({}, report, found + _weld_table(setup))
+    outcome = Outcome({}, report, found + _weld_table(setup))
+    if setup.found is None:
+        return outcome
+    return with_lines(outcome, job, case.welds, setup.bridge.model, setup.found.lines, setup.up)
 
 
 def _weld_table(setup: Setup) -> list[SummaryTable]:

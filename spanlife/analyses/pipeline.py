@@ -58,8 +58,8 @@ def _load(case: str | Path, all_welds: bool) -> tuple[CaseSource, ModuleType, Ca
     source = read_source(case)
     analysis = find_analysis(source)
     settings = source.validate(analysis.Case)
-    if all_welds and settings.analysis != "moving-load":
-        raise source.error("only a moving-load case has welds to rank", "analysis")
+    if all_welds and settings.analysis not in ("moving-load", "load-cases"):
+        raise source.error("only a moving-load or a load-cases case has welds to rank", "analysis")
     return source, analysis, settings
 
 

@@ -2,6 +2,7 @@
 
 from spanlife.assessment import reliability
 from spanlife.assessment.planning import traffic_standards
+from spanlife.assessment.ranking.rank import ranking_assumptions, ranking_standards
 from spanlife.assessment.results import MovingLoadResults
 from spanlife.assessment.setup import Setup
 from spanlife.standards import caveats
@@ -12,12 +13,17 @@ def assumptions(setup: Setup, results: MovingLoadResults) -> list[str]:
     notes = [*request.assumptions, *setup.bridge.assumptions]
     notes.append("The structure is linear and elastic, and a year has 365 days.")
     notes += [note for weld in setup.welds.values() for note in weld.assumptions]
+    if setup.found and results.ranking:
+        notes += ranking_assumptions(setup.found, results.ranking)
+        notes += [
+            "The found welds are screened by the modes, and only the details are integrated."
+        ] * request.is_direct
     if request.is_direct:
         notes.append(
             "Stresses and deflections come from direct integration of the whole model. Accelerations and the "
             f"animation are those of the modes up to {results.frequencies_hz[-1]:.3g} Hz."
         )
-    elif setup.welds and request.is_dynamic:
+    elif results.details and request.is_dynamic:
         checked = any("higher_modes" in detail.checks for detail in results.details.values())
         notes.append(
             f"Modes above {results.frequencies_hz[-1]:.3g} Hz add at most their static part. What their "
@@ -28,11 +34,11 @@ def assumptions(setup: Setup, results: MovingLoadResults) -> list[str]:
         notes.append(
             "For the reliability, the periods are weighed against each other by Σ n Δσ³, with no cut-off."
         )
-    if request.daily and setup.welds:
+    if request.daily and results.details:
         notes.append(
             "A life at so many passages a day takes every one of them to be the most damaging passage."
         )
-    if request.has_mix and setup.welds:
+    if request.has_mix and results.details:
         notes.append(
             "In the mix, cycles that span passages are counted in an unfavourable order of vehicles. Vehicles "
             "meet on the bridge only where they are given companions."
@@ -50,5 +56,6 @@ def standards_used(setup: Setup) -> list[str]:
     keys += [key for entry in request.crossings for key in traffic_standards(entry)]
     keys += [] if request.vibration is None else request.vibration.standards
     keys += [key for weld in setup.welds.values() for key in weld.standards]
-    keys += reliability.STANDARDS if request.reliability and setup.welds else ()
+    keys += ranking_standards(setup.found) if setup.found else []
+    keys += reliability.STANDARDS if request.reliability and (setup.welds or setup.found) else ()
     return list(dict.fromkeys(keys))

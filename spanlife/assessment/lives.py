@@ -17,6 +17,7 @@ from fatigue import (
     rainflow,
     traffic_life,
 )
+from fatigue.codes.interaction import with_shear
 from fatigue.endurance.miner import DAYS_PER_YEAR, repetitions_to_failure
 from spanlife.assessment.cracks import Crack, grow
 from spanlife.assessment.findings import DetailHistory, DetailLife
@@ -61,7 +62,10 @@ class WeldTraffic:
             key: damage(cycles, curve.scaled(factor)) for key, curve in self.weld.normal_curves.items()
         }
         for key, curve in self.weld.shear_curves.items():
-            damages[key] += damage(counted(rows[1]), curve)
+            both = damages[key], damage(counted(rows[1]), curve)
+            damages[key] = float(
+                with_shear(self.weld.normal_curves[key], both, (np.ptp(stress), np.ptp(rows[1])))
+            )
         ranges = float(np.ptp(stress)), equivalent_range(cycles)
         return DetailHistory(stress, cycles, *ranges, damages, str(self.probe.toes[point]), factor, shear)
 
@@ -118,10 +122,22 @@ class WeldTraffic:
         if key not in self.weld.shear_curves:
             return normal
         stresses = {name: each.shear for name, each in self._mixed.items() if each.shear is not None}
-        both = zip(
-            normal.rates, traffic_life(stresses, self.weld.shear_curves[key], self.periods).rates, strict=True
+        shear, rates = traffic_life(stresses, self.weld.shear_curves[key], self.periods), []
+        ranges = max(each.max_range for each in self._mixed.values()), max(map(np.ptp, stresses.values()))
+        for a, b in zip(normal.rates, shear.rates, strict=True):
+            sums = sum(a.values()), sum(b.values())
+            factor = float(with_shear(self.weld.normal_curves[key], sums, ranges)) / (sum(sums) or 1.0)
+            rates.append({name: factor * (a[name] + b[name]) for name in a})
+        return replace(normal, rates=tuple(rates))
+
+    @property
+    def feels_shear(self) -> bool:
+        """Whether shear adds over a twentieth to the damage of its worst passage."""
+        worst = self.histories[self.worst]
+        curves = (
+            (key, curve.scaled(worst.thickness_factor)) for key, curve in self.weld.normal_curves.items()
         )
-        return replace(normal, rates=tuple({name: a[name] + b[name] for name in a} for a, b in both))
+        return any(worst.damage[key] > 1.05 * damage(worst.cycles, curve) for key, curve in curves)
 
     def _life_under_mix(self, key: str) -> DetailLife:
         found, now = self._mix(key), self.request.present_year

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from dynamics.response.influence import probe_of
-from fatigue import SNCurve, ec3_curve
+from fatigue import SNCurve
 from fatigue.codes.catalogue import with_category
 from fatigue.codes.iiw import NOTCH_CATEGORY
+from fatigue.codes.interaction import shear_curve
 from fatigue.inputs import MPA
 from fem import Probe
 from models import Bridge, NominalWeld, WeldSite
@@ -22,7 +23,7 @@ from spanlife.assessment.cracks import crack_site, crack_standards
 from spanlife.assessment.weld import LocatedWeld, Solid, Weld
 from spanlife.errors import ArgumentError, CaseWarning
 from spanlife.runtime.limits import UNLIKELY_RANGE_MPA
-from spanlife.standards import curve_standards
+from spanlife.standards import curve_standards, shear_standards
 from submodel import Submodel, WeldProbe
 
 _NOTCH_FACTOR = 3  # An effective notch stress is fictitious, and so many times the hot-spot stress.
@@ -100,14 +101,12 @@ def _with_curves(weld: LocatedWeld, curves: Mapping[str, SNCurve]) -> LocatedWel
     shear = {}
     if weld.shear_category is not None:
         for name, curve in normal.items():
-            if curve.family != "ec3":
-                cause = "shear is added by the rule of EN 1993-1-9, so only with ec3 curves"
+            if curve.family not in ("ec3", "iiw"):
+                cause = "shear is added by the rule of EN 1993-1-9 or of IIW, so only with ec3 or iiw curves"
                 raise ArgumentError(cause, "shear_category")
-            shear[name] = ec3_curve(
-                weld.shear_category, curve.partial_factor, shear=True, damage_limit=curve.damage_limit
-            )
+            shear[name] = shear_curve(curve, weld.shear_category)
     standards = [*curve_standards(*(curve.family for curve in normal.values())), *weld.standards]
-    standards += ["nominal", "ec3-shear"] if shear else []
+    standards += shear_standards(*(curve.family for curve in normal.values())) if shear else []
     return replace(weld, normal_curves=normal, shear_curves=shear, standards=standards)
 
 

@@ -21,6 +21,7 @@ from spanlife.assessment.arguments import (
     require_number,
     require_switches,
 )
+from spanlife.assessment.ranking.search import WeldSearch
 from spanlife.assessment.reliability import Reliability
 from spanlife.assessment.traffic import Crossings, Period
 from spanlife.assessment.vibration import Dynamics
@@ -37,6 +38,24 @@ def _listed(given: Any) -> list[Any]:
     return [given] if isinstance(given, str | Mapping) or not np.iterable(given) else list(given)
 
 
+def named_curves(given: Curves) -> dict[str, SNCurve]:
+    """Without a name, a curve goes by its family, or by its own name."""
+    names, curves = list(given) if isinstance(given, Mapping) else [], []
+    for index, each in enumerate(given.values() if isinstance(given, Mapping) else _listed(given)):
+        with at("curves", index):
+            curve = parse_curve(each) if isinstance(each, str) else each
+            if not isinstance(curve, SNCurve):
+                raise ArgumentError(f"should be an S-N curve or a name like 'ec3:90', not {each!r:.60}")
+            if curve.family.endswith(("-shear", "-stud")):
+                raise ArgumentError(
+                    "this must be a curve for normal stress; shear has `shear_category`", "family"
+                )
+        curves.append(curve)
+    names = names or [curve.family or curve.name for curve in curves]
+    require_distinct(names, "curves")
+    return dict(zip(names, curves, strict=True))
+
+
 @dataclass(frozen=True, eq=False)
 class Request:
     """The arguments as they were given; `assess` describes them. The properties have each in one form."""
@@ -45,7 +64,7 @@ class Request:
     traffic: Crossings | Iterable[Crossings]
     curves: Curves
     welds: Welds | None
-    all_welds: bool
+    all_welds: bool | WeldSearch
     points: Points | None
     dynamics: Dynamics | None
     periods: Sequence[Period]
@@ -78,7 +97,11 @@ class Request:
         require_number("acceleration_limit", self.acceleration_limit)
         require_choice(self.residue, ("half", "repeat"), "residue")
         require_choice(self.extrapolation, EXTRAPOLATIONS, "extrapolation")
-        require_switches(self, "all_welds", "coupled", "thickness_correction")
+        require_switches(self, "coupled", "thickness_correction")
+        if not isinstance(self.all_welds, WeldSearch | bool | np.bool_):
+            raise ArgumentError(
+                f"should be True, False or a WeldSearch, not {self.all_welds!r:.60}", "all_welds"
+            )
         for number in _listed(self.passages_per_day):
             require_number("passages_per_day", number)
         if 0 < self.least_range < 1e3:
@@ -138,24 +161,7 @@ class Request:
 
     @cached_property
     def named_curves(self) -> dict[str, SNCurve]:
-        """Without a name, a curve goes by its family, or by its own name."""
-        names = list(self.curves) if isinstance(self.curves, Mapping) else []
-        curves = []
-        for index, given in enumerate(
-            self.curves.values() if isinstance(self.curves, Mapping) else _listed(self.curves)
-        ):
-            with at("curves", index):
-                curve = parse_curve(given) if isinstance(given, str) else given
-                if not isinstance(curve, SNCurve):
-                    raise ArgumentError(f"should be an S-N curve or a name like 'ec3:90', not {given!r:.60}")
-                if curve.family.endswith(("-shear", "-stud")):
-                    raise ArgumentError(
-                        "this must be a curve for normal stress; shear has `shear_category`", "family"
-                    )
-            curves.append(curve)
-        names = names or [curve.family or curve.name for curve in curves]
-        require_distinct(names, "curves")
-        return dict(zip(names, curves, strict=True))
+        return named_curves(self.curves)
 
     def listed_welds(self, bridge: Bridge) -> list[Weld]:
         if isinstance(self.welds, Mapping):

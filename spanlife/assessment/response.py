@@ -21,6 +21,7 @@ from spanlife.assessment.setup import Setup
 from spanlife.assessment.steps import Resources, step_key
 from spanlife.assessment.vibration import Dynamics
 from spanlife.runtime.kept_warnings import noted
+from spanlife.runtime.limits import check_memory
 from submodel import WeldProbe
 
 PASSAGES_A_CHECKPOINT = 100
@@ -82,7 +83,7 @@ class Response:
         probes = self._probes = {weld_key(name): welds[name].probe for name in sorted(welds)}
         if setup.points:
             probes[POINTS] = Probe.stack(list(setup.points.values()))
-        static = self.options.get("static_correction", True) or any(t.slow for t in setup.trips)
+        static = self._is_static
 
         def compute() -> dict[str, np.ndarray]:
             setup.place_lanes()
@@ -100,6 +101,20 @@ class Response:
         self.reduced_key = step_key("influence", self._key, lanes, probes, static)
         arrays = steps.find(self.reduced_key, accept=has_the_lanes)
         self.reduced = ReducedBridge.from_arrays(arrays or steps.keep(self.reduced_key, noted(compute)))
+
+    def reduced_for(self, probes: dict[str, Probe]) -> ReducedBridge:
+        """For probes whose tables are too large to store."""
+        used = {name: self._lanes[name] for name in self._setup.used_lanes}
+        stations = (placed(self.system.model, lane).loads.weights.shape[0] for lane in used.values())
+        size = 16.0 * sum(map(len, probes.values())) * sum(stations)
+        check_memory(
+            {"the influence lines of the found welds": size}, "assess a part of the bridge with `near`"
+        )
+        return reduce_bridge(self._whole, used, probes, influence_lines=self._is_static)
+
+    @property
+    def _is_static(self) -> bool:
+        return self.options.get("static_correction", True) or any(trip.slow for trip in self._setup.trips)
 
     def checked_trips(self) -> list[PlannedTrip]:
         """The trips with any resonance speeds added."""
@@ -121,8 +136,9 @@ class Response:
             for speed in checked_speeds(self.reduced, first, list(asked), self.options, rule)
         ]
 
-    def histories(self, trips: list[PlannedTrip], welds: dict[str, WeldProbe]) -> list[Histories]:
-        sheared = frozenset(name for name, weld in self._setup.welds.items() if weld.shear_category)
+    def histories(
+        self, trips: list[PlannedTrip], welds: dict[str, WeldProbe], sheared: frozenset[str]
+    ) -> list[Histories]:
         read = HistoryReader(bool(self._setup.points), welds, sheared)
         counting = [
             (name, w.method, w.thickness_factors, w.angle_limits) for name, w in sorted(welds.items())
@@ -173,7 +189,7 @@ class Response:
             keep_steps=keep_steps or (),
         )
 
-    def changes(self, ranges: list[Range]) -> np.ndarray:
+    def changes(self, ranges: list[Range], *, by_modes: bool = False) -> np.ndarray:
         """For each range a column: the displacements at its top less those at its bottom.
 
         It is `Passage.displacements` for many at once, which reads the shapes and the factors once.
@@ -186,7 +202,7 @@ class Response:
         direct: dict[int, np.ndarray] = {}
         for trip in dict.fromkeys(trip for trip, *_ in ranges):
             own = {row: (high, low) for row, (other, high, low) in enumerate(ranges) if other is trip}
-            if self._is_direct(trip):
+            if self._is_direct(trip) and not by_modes:
                 kept = self._directly(trip, [step for pair in own.values() for step in pair]).states
                 direct |= {row: kept[high] - kept[low] for row, (high, low) in own.items()}
                 continue

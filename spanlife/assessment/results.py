@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from fem import Model, Modes, System
 from spanlife.assessment.findings import Array, DetailResult, PassageResult
+from spanlife.assessment.ranking.ranked import WeldRanking
+from spanlife.assessment.ranking.tables import ranking_tables
 from spanlife.assessment.tables import result_tables
 from spanlife.errors import InputError, suggest
 from spanlife.runtime.summary_table import SummaryTable
@@ -53,7 +55,7 @@ class CrossingMotion:
 class MovingLoadResults:
     """A whole run. ``shapes`` is (6 nodes, modes), and may stop short of the last frequency; ``lanes`` holds
     each lane's rails or wheel lines as polylines (points, 3); ``details`` is in order of rank, the governing
-    one first."""
+    one first. ``ranking`` has every weld of the shells, if those were asked for; its head is among the details."""
 
     title: str
     model: Model
@@ -69,6 +71,9 @@ class MovingLoadResults:
     mass_kg: float | None = None
     modes_stamp: str = ""
     assumptions: list[str] = field(default_factory=list)
+    ranking: WeldRanking | None = field(
+        default=None, metadata={"stored": False}
+    )  # It is an entry of its own.
 
     def __repr__(self) -> str:
         counts = {"detail": len(self.details), "passage": len(self.passages)}
@@ -82,9 +87,10 @@ class MovingLoadResults:
 
     @cached_property
     def tables(self) -> dict[str, SummaryTable]:
-        """What the CSV files hold: "ranking", "lives", "passages", "points" and "modes", where the run has them."""
+        """What the CSV files hold, where the run has it: "ranking", "lives", "passages", "points", "modes", "welds"."""
+        tables = result_tables(self.passages, self.details, self.frequencies_hz)
         return {
-            table.name: table for table in result_tables(self.passages, self.details, self.frequencies_hz)
+            table.name: table for table in tables + (ranking_tables(self.ranking) if self.ranking else [])
         }
 
     @property

@@ -1,7 +1,7 @@
 """Everything that an assessment names, built and put on its bridge but not yet solved."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -16,23 +16,32 @@ from models import Bridge
 from models.reinforcement import Reinforcement
 from spanlife.assessment.arguments import at, require_choice
 from spanlife.assessment.locating import locate, own_place
+from spanlife.assessment.own_names import places_by_name
 from spanlife.assessment.planning import PlannedTrip, mix_by_period, plan_trips
 from spanlife.assessment.plausibility import warn_of_unlikely_densities
+from spanlife.assessment.ranking.search import FoundWelds, WeldSearch, search_model
 from spanlife.assessment.request import UNCOUNTED, Request
 from spanlife.assessment.weld import LocatedWeld, Weld
 from spanlife.errors import ArgumentError, ArgumentWarning
 from spanlife.runtime.limits import MOST_PASSAGES, MOST_STEPS, check_elements, check_memory, model_bytes
+from submodel.junctions.places import Place
+from submodel.junctions.shells import Shells
 
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    """`bridge.points` are those asked for, and `points` has the probe of each one's downward displacement."""
+    """`bridge.points` are those asked for, and `points` has the probe of each one's downward displacement.
+
+    `found` has the welds of the shells, if they are asked for, and `own_names` the places of a template's names.
+    """
 
     request: Request
     bridge: Bridge
     points: dict[str, Probe]
     welds: dict[str, LocatedWeld]
     trips: list[PlannedTrip]
+    found: FoundWelds | None = None
+    own_names: dict[str, list[Place]] = field(default_factory=dict)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -88,12 +97,22 @@ def prepare(request: Request) -> Setup:
         warn_of_unlikely_densities(bridge.model)
         with at("dynamics"):
             request.vibration.damping_on(bridge.spans)
-    trips, welds = _trips(request, bridge), _welds(request, bridge)
+    trips = _trips(request, bridge)
     mix_by_period(trips, request.periods)  # Refuses a bad period before the long work.
     positions, probes = _points(request, bridge)
-    if not welds and not probes:
+    welds, others = _listed_welds(request, bridge)
+    found, names = _found(request, bridge, trips) if request.all_welds else None, {}
+    if found is not None and bridge.template is not None:
+        names = places_by_name(bridge, [name for name in others if name in bridge.welds], found)
+    for name, place in others.items():
+        if name not in names and (found is None or found.search.near is None):
+            with at("bridge"):
+                welds[name] = locate(Weld(name), place, bridge, request.named_curves, _defaults(request))
+    if found is not None and (twice := sorted(welds.keys() & {place.name for place in found.points})):
+        raise ArgumentError("a weld that is found has this name too; rename it", "welds", twice[0])
+    if not welds and not probes and found is None:
         raise ArgumentError("there is nothing to report; add `points` or `welds`")
-    setup = Setup(request, replace(bridge, points=positions), probes, welds, trips)
+    setup = Setup(request, replace(bridge, points=positions), probes, welds, trips, found, names)
     longest = max(trips, key=setup.least_steps)
     if (steps := setup.least_steps(longest)) > MOST_STEPS:
         raise ArgumentError(
@@ -116,9 +135,28 @@ def _trips(request: Request, bridge: Bridge) -> list[PlannedTrip]:
     return trips
 
 
-def _welds(request: Request, bridge: Bridge) -> dict[str, LocatedWeld]:
-    defaults = {key: getattr(request, key) for key in ("extrapolation", "coupled", "thickness_correction")}
-    welds, taken, curves = {}, [], request.named_curves
+def _defaults(request: Request) -> dict[str, Any]:
+    return {key: getattr(request, key) for key in ("extrapolation", "coupled", "thickness_correction")}
+
+
+def _found(request: Request, bridge: Bridge, trips: list[PlannedTrip]) -> FoundWelds | None:
+    """None if only the bridge's own welds are asked for, and it has no steel shells."""
+    search = request.all_welds if isinstance(request.all_welds, WeldSearch) else None
+    if search is None and (bridge.welds or bridge.nominal_welds) and not len(Shells(bridge.model)):
+        return None
+    loaded = np.zeros(len(bridge.model.nodes), dtype=bool)
+    for name in {lane for trip in trips for lane in trip.lanes}:
+        if bridge.lanes[name].spread is None:
+            with at("lanes", name):
+                loads = placed(bridge.model, bridge.lanes[name]).loads
+            loaded[(loads.weights @ loads.patterns).nonzero()[1] // 6] = True
+    search = (search or WeldSearch()).on(bridge)
+    return search_model(bridge.model, search, request.named_curves, loaded, request.thickness_correction)
+
+
+def _listed_welds(request: Request, bridge: Bridge) -> tuple[dict[str, LocatedWeld], dict[str, object]]:
+    """Also the places of the bridge's other welds, if all are asked for."""
+    welds, taken, curves, defaults = {}, [], request.named_curves, _defaults(request)
     for weld in request.listed_welds(bridge):
         with at("welds", weld.name):
             taken.append(own_place(weld, bridge))
@@ -136,20 +174,13 @@ def _welds(request: Request, bridge: Bridge) -> dict[str, LocatedWeld]:
                 warnings.warn(ArgumentWarning(cause, "welds", weld.name), stacklevel=2)
             if weld.shear_category is not None and request.reliability is not None:
                 raise ArgumentError("`reliability` is found under normal stress alone", "shear_category")
-    if request.all_welds:
-        own = {**bridge.welds, **bridge.nominal_welds}
-        if not own:
-            raise ArgumentError("only a girder model knows all its welds; list them as `welds`", "bridge")
-        for name, place in own.items():
-            if any(place is other for other in taken):
-                continue
-            if name in welds:
-                raise ArgumentError("the bridge has another weld of this name; rename it", "welds", name)
-            with at("bridge"):
-                welds[name] = locate(Weld(name), place, bridge, curves, defaults)
+    own: dict[str, object] = {**bridge.welds, **bridge.nominal_welds} if request.all_welds else {}
+    others = {name: place for name, place in own.items() if not any(place is other for other in taken)}
+    if twice := sorted(others.keys() & welds.keys()):
+        raise ArgumentError("the bridge has another weld of this name; rename it", "welds", twice[0])
     if taken and request.is_counted and not curves:
         raise ArgumentError('a life needs at least one `curve`, such as "ec3:90"', "welds")
-    return welds
+    return welds, others
 
 
 def _points(request: Request, bridge: Bridge) -> tuple[dict[str, np.ndarray], dict[str, Probe]]:

@@ -82,7 +82,7 @@ class Solids:
         with _one_at_a_time:
             found = {}
             for name, request in requests.items():
-                check, notes = noted(self._check, name, *request)
+                check, notes = noted(check_solid, self.submodel(name), *request)
                 found[name] = check, [f"detail '{name}', {note}" for note in notes]
             self.release()
             return found
@@ -91,17 +91,17 @@ class Solids:
         for submodel, _ in self._made.values():
             submodel.release()
 
-    def _check(self, name: str, request: CheckRequest, state: np.ndarray) -> SolidCheck:
-        submodel = self.submodel(name)
-        result = submodel.solve(state)
-        assert result.check is not None
-        checks = {"load": request.caption, "cut": result.check.figures()}
-        if request.refine:
-            finer = submodel.refinement(state)
-            checks["refinement"] = {
-                "stress_mpa": finer.stress / 1e6,
-                "finer_stress_mpa": finer.finer_stress / 1e6,
-                "change_percent": 100 * finer.change,
-            }
-        field = SubmodelField.of(result, request.caption) if request.field else None
-        return SolidCheck(request.caption, checks, field, result.bending_share if request.bending else None)
+
+def check_solid(submodel: Submodel, request: CheckRequest, state: np.ndarray) -> SolidCheck:
+    result = submodel.solve(state)
+    assert result.check is not None
+    checks = {"load": request.caption, "cut": result.check.figures()}
+    if request.refine:
+        finer = submodel.refinement(state)
+        checks["refinement"] = {
+            "stress_mpa": finer.stress / 1e6,
+            "finer_stress_mpa": finer.finer_stress / 1e6,
+            "change_percent": 100 * finer.change,
+        }
+    field = SubmodelField.of(result, request.caption) if request.field else None
+    return SolidCheck(request.caption, checks, field, result.bending_share if request.bending else None)

@@ -1,5 +1,6 @@
 """The order of an assessment: probes, response, histories, lives, and the checks of the worst."""
 
+import warnings
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
@@ -16,13 +17,16 @@ from spanlife.assessment.lives import WeldTraffic
 from spanlife.assessment.passages import ACCELERATIONS, DEFLECTIONS, Histories
 from spanlife.assessment.planning import PlannedTrip, mix_by_period
 from spanlife.assessment.plausibility import warn_of_unlikely_ranges, without_unit_warnings
+from spanlife.assessment.promoting import promoted, with_details
+from spanlife.assessment.ranking.rank import rank
 from spanlife.assessment.response import Response
 from spanlife.assessment.results import MovingLoadResults, drawn_shapes
 from spanlife.assessment.setup import Setup
 from spanlife.assessment.solids import CheckRequest, SolidCheck
 from spanlife.assessment.steps import Resources
 from spanlife.assessment.submodels import Submodels
-from spanlife.errors import ArgumentError
+from spanlife.assessment.traffic_loading import TrafficLoading
+from spanlife.errors import ArgumentError, CaseWarning
 from submodel import WeldProbe
 
 
@@ -40,11 +44,19 @@ def _solve(setup: Setup, resources: Resources, submodels: Submodels) -> MovingLo
     probes = {name: _corrected_once(setup, name, probe) for name, probe in submodels.probes().items()}
     response.reduce(probes)
     trips = response.checked_trips()
-    found = response.histories(trips, probes)
+    periods, welds, ranking, checks = mix_by_period(trips, request.periods), setup.welds, None, {}
+    if setup.found is not None:
+        loading = TrafficLoading(request, response, trips, periods)
+        screened = rank(setup.found, loading, resources, request.extrapolation, setup.own_names)
+        head, ranking = promoted(setup.found, screened, setup.own_names), screened.ranking
+        checks = {entry.name: entry.check for entry in screened.entries if entry.check}
+        probes |= {name: weld.source for name, weld in head.items() if isinstance(weld.source, WeldProbe)}
+        welds = welds | head
+        response.reduce(probes)
+    found = response.histories(trips, probes, frozenset(name for name in welds if welds[name].shear_category))
 
-    periods = mix_by_period(trips, request.periods)
     traffic = {}
-    for name, weld in setup.welds.items():
+    for name, weld in welds.items():
         traffic[name] = WeldTraffic(request, weld, probes[name], trips, found, periods)
         with at(*weld.path):
             traffic[name].lives  # noqa: B018  Bars that yield are refused here, by their name.
@@ -53,7 +65,7 @@ def _solve(setup: Setup, resources: Resources, submodels: Submodels) -> MovingLo
         for number, trip in enumerate(trips)
     ]
     ranked = dict(sorted(traffic.items(), key=lambda item: item[1].rank))
-    checks = _check_solids(submodels, response, ranked, request.drawn_welds)
+    checks |= _check_solids(submodels, response, ranked, request.drawn_welds)
     higher = check_higher_modes(setup, resources, response, ranked)
     details = {
         name: _detail(each, submodels, checks.get(name), higher.get(name)) for name, each in ranked.items()
@@ -77,6 +89,7 @@ def _solve(setup: Setup, resources: Resources, submodels: Submodels) -> MovingLo
         motion=motion,
         mass_kg=response.mass,
         modes_stamp=response.modes_stamp,
+        ranking=ranking and with_details(ranking, ranked),
     )
 
 
@@ -115,7 +128,7 @@ def _check_solids(
 ) -> dict[str, SolidCheck]:
     """Load each solid with the greatest range of its worst passage. The first so many keep their field."""
     requests, loadings, ranges = {}, {}, {}
-    for rank, name in enumerate(name for name in ranked if name in submodels.keys):
+    for number, name in enumerate(name for name in ranked if name in submodels.keys):
         each = ranked[name]
         trip, stress, time = (
             each.worst_trip,
@@ -126,7 +139,7 @@ def _check_solids(
         caption = (
             f"The greatest range under {trip}: the state at {time[high]:.3f} s less that at {time[low]:.3f} s"
         )
-        requests[name] = CheckRequest(caption, rank < drawn, each.weld.refine, each.weld.crack is not None)
+        requests[name] = CheckRequest(caption, number < drawn, each.weld.refine, each.weld.crack is not None)
         loadings[name], ranges[name] = response.trip_key("loading", [trip], high, low), (trip, high, low)
     return submodels.check(
         requests, loadings, lambda names: response.changes([ranges[name] for name in names])
@@ -143,7 +156,10 @@ def _detail(
             thickness = float(traffic.probe.thicknesses[traffic.worst_point])
             site = crack_site(weld.crack, submodels.shape(weld.name), thickness, check.bending_share or 0.0)
             crack = traffic.crack(weld.crack, site)
-    if request.reliability is not None:
+    if request.reliability is not None and traffic.feels_shear:
+        message = f"'{weld.name}' gets no reliability: that is found under normal stress alone, and shear matters here"
+        warnings.warn(message, CaseWarning, stacklevel=2)
+    elif request.reliability is not None:
         with at("reliability"):
             reliability = traffic.reliability(request.reliability)
     factor = traffic.histories[traffic.worst].thickness_factor

@@ -3,6 +3,7 @@
 from typing import Any
 
 from spanlife.assessment.findings import DetailLife, DetailResult, PassageResult
+from spanlife.assessment.ranking.tables import ranking_summary
 from spanlife.assessment.results import MovingLoadResults
 
 
@@ -12,6 +13,7 @@ def summary(results: MovingLoadResults) -> dict[str, Any]:
         "frequencies_hz": results.frequencies_hz,
         "passages": [_passage(passage) for passage in results.passages],
         "details": {name: _detail(rank, detail, results) for rank, (name, detail) in details},
+        **(ranking_summary(results.ranking) if results.ranking else {}),
     }
 
 

@@ -57,6 +57,17 @@ class CurveTable(Table):
         return SNCurve(*shape, knee_cycles=self.knee_cycles, name=name, **changes)
 
 
+def built_curves(tables: list[CurveTable], source: CaseSource) -> dict[str, SNCurve]:
+    curves = {}
+    for index, table in enumerate(tables):
+        if table.key in curves:
+            cause = f"an earlier [[curve]] is named '{table.key}' too; give each its own name"
+            raise source.error(cause, "curve", index, "name")
+        with source.at("curve", index):
+            curves[table.key] = table.build(source, "curve", index)
+    return curves
+
+
 class AssessmentTable(Table):
     extrapolation: Extrapolation = "quadratic"
     coupled: bool = False

@@ -5,7 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from fem import Deck, Model, ModelError, read_deck, scaled_model
+from fem import Deck, Model, ModelError, read_deck
+from spanlife.assessment.load_cases import in_si
 from spanlife.cases import CaseSource, Table
 
 _MESH_ENDINGS = (".msh", ".bdf", ".nas", ".fem", ".blk", ".vtu", ".vtk", ".med", ".xdmf", ".mesh")
@@ -42,21 +43,12 @@ class DeckStructure(FileStructure):
 
     def read(self, source: CaseSource) -> Model:
         """The model in SI."""
-        with source.at("structure", "file"):
-            deck = self._deck(source.file(self.file, "structure", "file"))
-            model = next((step.model for step in deck.steps if step.kind == "frequency"), deck.model)
-            if self.units == "mm-t":
-                model = scaled_model(model, length=1e-3, mass=1e3)
-        self._check_units(model, source)
-        return model
-
-    def _check_units(self, model: Model, source: CaseSource) -> None:
-        """The stiffest material of a bridge is timber, concrete or metal, and its size is that of a bridge."""
-        young = max(block.section.material.young for block in model.blocks)
-        if not 1e9 <= young <= 1e14 or not 0.5 <= model.size <= 20_000:
-            raise source.error(
-                f"in these units the model is {model.size:.4g} m across and its stiffest material has "
-                f"{young / 1e9:.4g} GPa; a deck is in m, kg, N and Pa, or in mm, t, N and MPa",
-                "structure",
-                "units",
+        deck = self.read_deck(source)
+        with source.at("structure"):
+            return in_si(
+                next((step.model for step in deck.steps if step.kind == "frequency"), deck.model), self.units
             )
+
+    def read_deck(self, source: CaseSource) -> Deck:
+        with source.at("structure", "file"):
+            return self._deck(source.file(self.file, "structure", "file"))

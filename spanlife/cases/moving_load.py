@@ -5,10 +5,11 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from spanlife.cases import CaseSource, refuse
-from spanlife.cases.assessment import AssessmentTable, CurveTable, OutputTable, ReliabilityTable
+from spanlife.cases.assessment import AssessmentTable, CurveTable, OutputTable, ReliabilityTable, built_curves
 from spanlife.cases.details import DetailTable
 from spanlife.cases.structure import BridgeCase, require_distinct
 from spanlife.cases.traffic import DynamicsTable, PeriodTable, TrafficTable
+from spanlife.cases.welds import WeldsTable
 from spanlife.runtime.limits import MOST_DETAILS
 
 
@@ -17,6 +18,7 @@ class MovingLoadCase(BridgeCase):
     period: list[PeriodTable] = Field(default_factory=list, max_length=200)
     dynamics: DynamicsTable | None = None
     detail: list[DetailTable] = Field(default_factory=list, max_length=MOST_DETAILS)
+    welds: WeldsTable | None = None
     curve: list[CurveTable] = Field(default_factory=list, max_length=20)
     assessment: AssessmentTable = Field(default_factory=AssessmentTable)
     reliability: ReliabilityTable | None = None
@@ -25,7 +27,6 @@ class MovingLoadCase(BridgeCase):
     @model_validator(mode="after")
     def _tables_fit_together(self) -> Self:
         require_distinct([detail.name for detail in self.detail], "detail")
-        require_distinct([curve.key for curve in self.curve], "curve")
         for index, detail in enumerate(self.detail):
             if detail.nominal and (detail.nominal.along_m is None) == (self.structure.model == "beam"):
                 cause = "a beam model takes along_m and section_modulus_m3; any other takes a direction"
@@ -34,10 +35,7 @@ class MovingLoadCase(BridgeCase):
 
     def arguments(self, source: CaseSource) -> dict[str, Any]:
         traffic = [entry.build(source, "traffic", index) for index, entry in enumerate(self.traffic)]
-        curves = {}
-        for index, table in enumerate(self.curve):
-            with source.at("curve", index):
-                curves[table.key] = table.build(source, "curve", index)
+        curves = built_curves(self.curve, source)
         with source.at("dynamics"):
             dynamics = None if self.dynamics is None else self.dynamics.build()
         points = {
@@ -54,6 +52,7 @@ class MovingLoadCase(BridgeCase):
             "periods": [table.build() for table in self.period],
             "reliability": None if self.reliability is None else self.reliability.build(),
             **self.assessment.arguments(),
+            **({} if self.welds is None else {"all_welds": self.welds.build(source)}),
             "title": source.title,
             "assumptions": list(self.assumptions),
             "drawn_modes": self.output.modes,

@@ -10,6 +10,10 @@ _TOP: dict[str | int, Keys] = {
     "lanes": ("lane",),
     "points": ("point",),
     "welds": ("detail",),
+    "all_welds": ("welds",),
+    "deck": ("structure", "file"),
+    "units": ("structure", "units"),
+    "cycles": ("cycle",),
     "curves": ("curve",),
     "periods": ("period",),
     "present_year": ("assessment", "present_year"),
@@ -19,6 +23,7 @@ _TOP: dict[str | int, Keys] = {
 _INNER = {
     "vehicles": ["vehicle"],
     "family": ["curve"],
+    "edits": ["edit"],
     "surface": ["roughness", "bumps"],
     "shear_category": ["nominal"],
 }
@@ -28,6 +33,7 @@ _WORDS = {
     "curve": "[[curve]]",
     "points": "a [[point]]",
     "welds": "a [[detail]]",
+    "near": "near in [welds]",
     "reliability": "[reliability]",
     "place": "[detail.geometry] or [detail.nominal]",
     "per_day": "per_day",

@@ -11,7 +11,7 @@ CaseArgument = Annotated[
     str, typer.Argument(metavar="CASE", help="A TOML case file, or a built-in case such as alcacer.")
 ]
 AllWeldsOption = Annotated[
-    bool, typer.Option("--all-welds", help="Take in every stiffener and gusset weld of a girder bridge.")
+    bool, typer.Option("--all-welds", help="Find and rank every weld of the steel shells.")
 ]
 
 

@@ -73,6 +73,26 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Listing:
+    """A table of any length that sorts and filters. A row goes by the name in its column `named`.
+
+    Only the first `shown` columns are in the table. A click on a row, or on its name in a scene, shows them all.
+    """
+
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    caption: str = ""
+    _: KW_ONLY
+    shown: int
+    named: int = 0
+
+    @property
+    def head(self) -> Table:
+        """What stands on the page without its script."""
+        return Table(self.columns[: self.shown], [row[: self.shown] for row in self.rows[:25]], self.caption)
+
+
+@dataclass(frozen=True)
 class Columns:
     """Blocks side by side, two to a row, where the page is wide enough."""
 
@@ -90,7 +110,7 @@ class Choice:
     options: Mapping[str, Sequence["Block"]]
 
 
-Block: TypeAlias = Text | Facts | Table | Plot | Scene | Columns | Choice
+Block: TypeAlias = Text | Facts | Table | Listing | Plot | Scene | Columns | Choice
 
 
 @dataclass(frozen=True)

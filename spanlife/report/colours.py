@@ -19,6 +19,24 @@ LIFE_BANDS = (
     (1e5, "10\u202f000 to 100\u202f000 years", "#649ac7"),
     (math.inf, "over 100\u202f000 years", "#313695"),
 )
+DAMAGE_BANDS = (
+    (1.0, "damage over its limit", "#a50026"),
+    (0.5, "0.5 to 1 of it", "#e34a33"),
+    (0.1, "0.1 to 0.5", "#fd9e53"),
+    (0.01, "0.01 to 0.1", "#fee08b"),
+    (1e-3, "0.001 to 0.01", "#abd9e9"),
+    (1e-4, "0.0001 to 0.001", "#649ac7"),
+    (-1.0, "under 0.0001", "#313695"),
+)
+JOINTS = {
+    "unsure": "#d7191c",
+    "tee": "#0072b2",
+    "cruciform": "#cc79a7",
+    "corner": "#009e73",
+    "butt": "#e69f00",
+    "edge gusset": "#56b4e9",
+}
+SET_ASIDE = "set aside", "#98a2b3"
 _RISING = ("#3b5aa6", "#5c9bcb", "#a9d6e8", "#f3efb4", "#fdb567", "#ea5c3b", "#a50026")
 _SIGNED = ("#313695", "#5c9bcb", "#b5dcec", "#f2f0e6", "#fdc278", "#ea5c3b", "#a50026")
 _KINDS = {
@@ -86,7 +104,15 @@ def marker_key(marker: Marker) -> tuple[str, str]:
     """What a marker's colour means, and the colour."""
     if marker.life_years is None:
         return _KINDS[marker.kind]
-    return next((band for band in LIFE_BANDS if marker.life_years < band[0]), LIFE_BANDS[-1])[1:]
+    return life_key(marker.life_years)
+
+
+def life_key(years: float) -> tuple[str, str]:
+    return next((band for band in LIFE_BANDS if years < band[0]), LIFE_BANDS[-1])[1:]
+
+
+def damage_key(used: float) -> tuple[str, str]:
+    return next(band for band in DAMAGE_BANDS if used > band[0])[1:]
 
 
 def line_colours(scene: Scene) -> dict[str, str]:
@@ -98,4 +124,6 @@ def legend_of(scene: Scene) -> list[tuple[str, str, str]]:
     """The label, colour and kind of each entry, the lives first."""
     markers = sorted(scene.markers, key=lambda marker: (marker.life_years is None, marker.life_years or 0))
     keys = dict.fromkeys((*marker_key(marker), marker.kind) for marker in markers)
-    return [*keys, *((name, colour, "line") for name, colour in line_colours(scene).items() if name)]
+    welds = dict.fromkeys((*each.key, "line") for each in scene.stretches)
+    others = [key for key in keys if (*key[:2], "line") not in welds]
+    return [*welds, *others, *((name, colour, "line") for name, colour in line_colours(scene).items() if name)]

@@ -67,8 +67,11 @@ def inputs(setup: Setup, results: MovingLoadResults | None = None) -> dict[str, 
             facts["Modes"] = f"{len(results.frequencies_hz)}, up to {results.frequencies_hz[-1]:.4g} Hz"
             if not any(trip.slow for trip in trips):
                 facts["Time step"] = _span([1e3 * each.time[1] for each in results.passages], ".3g") + " ms"
+    if setup.found:
+        facts["Weld lines"] = f"{len(setup.found.lines):,}, with {len(setup.found.search.edits):,} edited"
     if setup.welds:
         facts["Categories"] = _categories(setup)
+    if setup.welds or setup.found:
         facts["Counting"] = (
             f"rainflow, residue '{request.residue}', ranges from {request.least_range / 1e6:g} MPa"
         )

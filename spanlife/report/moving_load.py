@@ -1,5 +1,7 @@
 """The report of a moving-load run."""
 
+from dataclasses import replace
+
 from spanlife.assessment.results import MovingLoadResults
 from spanlife.report.blocks import Block, Cell, Choice, Columns, Report, Section, Table, Text
 from spanlife.report.detail_blocks import describe_passage, detail_blocks, detail_facts, time_label
@@ -10,6 +12,7 @@ from spanlife.report.plots import Limit, Plot, Series
 from spanlife.report.scene import Marker, Scene
 from spanlife.report.sweep_plots import Reading, runs_of, sweep_plot
 from spanlife.report.verdict import moving_load_verdict, roughest_passages
+from spanlife.report.weld_lines import ranking_blocks, with_ranking
 
 # These keep the page of a whole bridge small enough to send by e-mail.
 MOST_SUBMODELS = 6
@@ -21,9 +24,10 @@ MOST_PASSAGES = 200
 
 
 def moving_load_report(results: MovingLoadResults) -> Report:
+    found, ranks = results.ranking, _ranking(results)
     sections = [
-        Section("Bridge", [bridge_scene(results), *_ranking(results)]),
-        Section("Details", _details(results)),
+        Section("Bridge", [_overview(results), *(ranking_blocks(found) if found else ranks)]),
+        Section("Details", [*(ranks if found else ()), *_details(results)]),
         Section("Speeds" if _is_sweep(results) else "Vehicles", [*_sweeps(results), *_passages(results)]),
         Section("Deck motion", _points(results)),
         Section("Modes", _modes(results)),
@@ -45,9 +49,19 @@ def bridge_scene(results: MovingLoadResults) -> Scene:
         for name, detail in results.details.items()
     ]
     caption = "Each detail has the colour of its shortest life" if any(w.life_years for w in welds) else ""
-    return structure_scene(
+    scene = structure_scene(
         results.model, caption, lanes=results.lanes, points=results.points, welds=welds, up=results.up
     )
+    return scene if results.ranking is None else with_ranking(scene, results.ranking)
+
+
+def _overview(results: MovingLoadResults) -> Scene:
+    """Markers would hide the weld lines, so among those only the first details and the listed ones keep theirs."""
+    scene = bridge_scene(results)
+    if results.ranking is None:
+        return scene
+    on_lines = {weld.name for weld in results.ranking.welds[3:] if weld.line}
+    return replace(scene, markers=[marker for marker in scene.markers if marker.name not in on_lines])
 
 
 def _is_sweep(results: MovingLoadResults) -> bool:
@@ -78,14 +92,14 @@ def _ranking(results: MovingLoadResults) -> list[Block]:
 
 def _details(results: MovingLoadResults) -> list[Block]:
     names = list(results.details)[:MOST_DETAILS]
+    solids = [name for name in names if results.details[name].submodel]
     options = {
-        name: detail_blocks(results, name, with_scene=rank < MOST_SUBMODELS)
-        for rank, name in enumerate(names)
+        name: detail_blocks(results, name, with_scene=name in solids[:MOST_SUBMODELS]) for name in names
     }
     blocks: list[Block] = [Choice("Detail", options)] if names else []
-    if any(results.details[name].submodel for name in names[MOST_SUBMODELS:]):
+    if solids[MOST_SUBMODELS:]:
         blocks.append(
-            Text(f"The first {MOST_SUBMODELS} details are drawn in 3D; spanlife view draws the rest.")
+            Text(f"The first {MOST_SUBMODELS} solids are drawn in 3D; spanlife view draws the rest.")
         )
     if len(results.details) > len(names):
         blocks.append(Text(f"The list holds the first {len(names)} details; results.json has them all."))

@@ -1,5 +1,6 @@
 """Turn a report into one HTML file that needs nothing else."""
 
+import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache
@@ -12,7 +13,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from spanlife.report.blocks import Cell, Report, Table
+from spanlife.report.blocks import Cell, Listing, Report, Table
 from spanlife.report.numbers import format_number
 from spanlife.report.plots import Plot, plotly_figure
 from spanlife.report.scene import Scene
@@ -68,6 +69,9 @@ def _template() -> jinja2.Template:
         bytecode_cache=_CompiledTemplates(str(Path(cache_from_source(__file__)).parent)),
     )
     environment.filters.update(cell=_cell, kind=lambda block: type(block).__name__, numeric=_numeric_columns)
+    environment.filters["has_listing"] = lambda sections: any(
+        isinstance(block, Listing) for section in sections for block in section.blocks
+    )
     return environment.get_template("page.html.j2")
 
 
@@ -90,6 +94,7 @@ class _Drawings:
     def __init__(self) -> None:
         self.plots: list[dict[str, Any]] = []
         self.scenes: list[dict[str, Any]] = []
+        self.listings: list[dict[str, Any]] = []
         self._packer = ScenePacker()
 
     def add_plot(self, plot: Plot) -> int:
@@ -100,8 +105,20 @@ class _Drawings:
         self.scenes.append(self._packer.pack(scene))
         return len(self.scenes) - 1
 
+    def add_listing(self, listing: Listing) -> int:
+        rows = [list(map(_sortable, row)) for row in listing.rows]
+        self.listings.append(
+            {"columns": listing.columns, "rows": rows, "shown": listing.shown, "named": listing.named}
+        )
+        return len(self.listings) - 1
+
     def data(self) -> dict[str, Any]:
-        return {"plots": self.plots, "scenes": self.scenes, "arrays": self._packer.arrays}
+        return {
+            "plots": self.plots,
+            "scenes": self.scenes,
+            "listings": self.listings,
+            "arrays": self._packer.arrays,
+        }
 
 
 def _cell(value: Cell, digits: int = 4) -> str:
@@ -110,6 +127,13 @@ def _cell(value: Cell, digits: int = 4) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return format_number(value, digits) if isinstance(value, Real) else str(value)
+
+
+def _sortable(value: Cell) -> Cell:
+    """JSON has no infinity."""
+    if isinstance(value, float):
+        return float(f"{value:.5g}") if math.isfinite(value) else "infinite"
+    return value
 
 
 def _numeric_columns(table: Table) -> list[bool]:

@@ -49,13 +49,26 @@ class Line:
 
 
 @dataclass(frozen=True, eq=False)
+class Stretch:
+    """A part of a weld line that can be clicked. It is drawn through `points`, if any, and marked at `position`.
+
+    `key` is what its colour means, and the colour.
+    """
+
+    points: ArrayLike
+    name: str
+    position: ArrayLike
+    key: tuple[str, str]
+
+
+@dataclass(frozen=True, eq=False)
 class Scene:
     """A model with what is to be seen on it.
 
     `values` colours it, one value a node, in the unit that `value_label` names. `shapes` are (nodes, 3)
     displacements to choose from, which swing to and fro. The camera looks at `focus`, a centre and a
-    radius, or else at the whole model; `towards_eye` points from there to the camera. Markers come in order
-    of importance.
+    radius, or else at the whole model; `towards_eye` points from there to the camera. Markers and stretches
+    come in order of importance.
     """
 
     model: "fem.Model"
@@ -66,6 +79,7 @@ class Scene:
     shapes: Mapping[str, ArrayLike] = field(default_factory=dict)
     markers: Sequence[Marker] = ()
     lines: Sequence[Line] = ()
+    stretches: Sequence[Stretch] = ()
     up: ArrayLike = (0.0, 1.0, 0.0)
     towards_eye: ArrayLike | None = None
     focus: tuple[ArrayLike, float] | None = None

@@ -83,6 +83,10 @@ class ScenePacker:
                 for line in scene.lines
                 if not line.is_toe
             ],
+            "stretches": [
+                [each.name, each.key[1], scaled(each.position), scaled(np.reshape(each.points, (-1, 3)))]
+                for each in scene.stretches
+            ],
             "toeInk": [channel / 255 for channel in bytes.fromhex(TOE[1:] + "ff")],
             "keys": [dict(zip(("label", "colour", "kind"), key, strict=True)) for key in legend_of(scene)],
             "edges": scene.edges,

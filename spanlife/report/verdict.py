@@ -7,6 +7,7 @@ from spanlife.assessment.results import MovingLoadResults
 from spanlife.report.blocks import Cell, Finding, Verdict
 from spanlife.report.detail_blocks import describe_passage, format_year
 from spanlife.report.numbers import format_number, format_years
+from spanlife.report.weld_lines import ranking_findings
 
 
 def roughest_passages(results: MovingLoadResults) -> dict[str, PassageResult]:
@@ -34,6 +35,8 @@ def moving_load_verdict(results: MovingLoadResults) -> Verdict:
         "Its stress range": f"{format_number(passage.details[name].max_range / 1e6, 3)} MPa",
     }
     among = f"Of the {count} details assessed, “{name}”" if count > 1 else f"The detail “{name}”"
+    if results.ranking is not None:
+        among = f"Of the {len(results.ranking.welds):,} places assessed, “{name}”"
     if life is None:
         headline = f"{among} is the most stressed." if count > 1 else f"{among} has no life worked out."
         basis = "A life needs a curve, and a mix or a number of passages a day."
@@ -42,7 +45,8 @@ def moving_load_verdict(results: MovingLoadResults) -> Verdict:
         if math.isinf(life.years):
             headline = f"No detail assessed reaches its damage limit; “{name}” is the most stressed."
         basis = _basis(life, detail.curves[life.curve].name)
-    findings = [Finding(basis), *_crack(results), *_reliability(results), *motion]
+    found = ranking_findings(results.ranking) if results.ranking else []
+    findings = [Finding(basis), *found, *_crack(results), *_reliability(results), *motion]
     return Verdict(headline, figures | peaks, findings=findings)
 
 

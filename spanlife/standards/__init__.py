@@ -50,3 +50,8 @@ def caveats(keys: Iterable[str]) -> list[str]:
     kinds = {"recalled": "a recalled value, not confirmed in a source", "assumed": "an assumed value"}
     values = (standard_values()[key] for key in unconfirmed(keys))
     return [f"This result rests on {kinds[v.basis]}. {v.what}: {v.value} ({v.clause})." for v in values]
+
+
+def shear_standards(*families: str) -> list[str]:
+    """The keys of the rules that add shear to these families of curves."""
+    return ["nominal", *("iiw-interaction" if family == "iiw" else "ec3-shear" for family in families)]

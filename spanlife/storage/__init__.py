@@ -1,5 +1,6 @@
 """Modes, probes and histories in versioned HDF5 files."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -56,6 +57,8 @@ def _read_run(path: str | Path) -> tuple[MovingLoadResults, Modes | None, Path]:
         results = None
     if not isinstance(results, MovingLoadResults):
         raise InputError(f"{file}: this file holds no finished run; name the folder or its {RESULTS_FILE}")
+    with suppress(LookupError):
+        results = replace(results, ranking=read_entry(file, "ranking"))
     beside = file.with_name(MODES_FILE)
     modes = read_modes(beside, System(results.model), results.modes_stamp) if results.modes_stamp else None
     return results, modes, beside

@@ -13,6 +13,7 @@ _HOMES = {
     "spanlife.assessment.solids": "SolidCheck",
     "spanlife.assessment.findings": "PassageResult PointHistory DetailHistory DetailResult DetailLife SubmodelField",
     "spanlife.assessment.results": "MovingLoadResults CrossingMotion",
+    "spanlife.assessment.ranking.ranked": "WeldRanking RankedWeld FoundLine",
     "spanlife.storage.modes": "ModesOutline",
 }
 _MODULES = {name: module for module, names in _HOMES.items() for name in names.split()}

@@ -4,7 +4,10 @@ import numpy as np
 
 from fem import Model
 from fem.stresses import von_mises
-from fem.vtu import write_vtu
+from fem.vtu import load_meshio, write_vtu
+from spanlife.assessment.findings import SubmodelField
+from spanlife.assessment.ranking.ranked import WeldRanking
+from spanlife.assessment.ranking.tables import weld_figures
 from spanlife.assessment.results import MovingLoadResults
 from spanlife.assessment.steps import step_key
 from spanlife.runtime.output_folder import OutputFolder, file_stem
@@ -24,15 +27,47 @@ def write_exports(results: MovingLoadResults, output: OutputFolder, modes: int, 
         output.stage(f"history-{file_stem(name)}.csv").write_text(
             "time_s,stress_mpa\n" + "".join(rows), "utf-8"
         )
-        if (field := detail.submodel) is not None:
-            arrays = {
-                "displacement_mm": field.displacements * 1e3,
-                "stress_mpa": field.stress / 1e6,
-                "von_mises_mpa": von_mises(field.stress) / 1e6,
-            }
-            _write_mesh(
-                output, f"submodel-{file_stem(name)}.vtu", field.model, arrays, field.model.nodes, arrays
-            )
+        if detail.submodel is not None:
+            write_solid(output, name, detail.submodel)
+    if results.ranking is not None:
+        write_ranking(output, results.ranking)
+
+
+def write_solid(output: OutputFolder, name: str, field: SubmodelField) -> None:
+    arrays = {
+        "displacement_mm": field.displacements * 1e3,
+        "stress_mpa": field.stress / 1e6,
+        "von_mises_mpa": von_mises(field.stress) / 1e6,
+    }
+    _write_mesh(output, f"submodel-{file_stem(name)}.vtu", field.model, arrays, field.model.nodes, arrays)
+
+
+def write_ranking(output: OutputFolder, ranking: WeldRanking) -> None:
+    """A vertex for each place, and the edges of the lines, each with the figures of its worst place."""
+    starts = np.cumsum([len(ranking.welds), *(len(line.points) for line in ranking.lines)])
+    first, worst = (
+        {line.name: start for line, start in zip(ranking.lines, starts, strict=False)},
+        dict[int, int](),
+    )
+    for number, weld in enumerate(ranking.welds):
+        for edge in range(*weld.stretch):
+            worst.setdefault(first[weld.line] + edge, number)
+    figures = list(map(weld_figures, ranking.welds))
+    keys = "category_mpa", "max_range_mpa", "shell_range_mpa", "damage", "life_years"
+    arrays = {key: np.array([each[key] for each in figures], dtype=float).clip(max=1e30) for key in keys}
+    arrays |= {
+        "rank": np.arange(1, len(figures) + 1),
+        "solid": np.array([int(each["method"] == "solid") for each in figures]),
+    }
+    edges, owners = np.array(list(worst), dtype=int), list(worst.values())
+    cells = [("vertex", np.arange(len(figures))[:, None]), ("line", np.column_stack([edges, edges + 1]))]
+    meshio, parts = load_meshio(), 1 + bool(owners)
+    mesh = meshio.Mesh(
+        np.vstack([[weld.toe for weld in ranking.welds], *(line.points for line in ranking.lines)]),
+        cells[:parts],
+        cell_data={key: [values, values[owners]][:parts] for key, values in arrays.items()},
+    )
+    meshio.vtu.write(output.stage("welds.vtu"), mesh)
 
 
 def _write_mesh(

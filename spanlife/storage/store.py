@@ -100,7 +100,8 @@ class Store:
         output = output or self.output
         assert output is not None
         steps = {f"steps/{key}": step for key, step in self._used.items()}
-        write_entries(output.stage(RESULTS_FILE), {**steps, "results": results})
+        ranking = {"ranking": results.ranking} if getattr(results, "ranking", None) else {}
+        write_entries(output.stage(RESULTS_FILE), {**steps, "results": results, **ranking})
 
 
 class StoredModes:

@@ -205,9 +205,12 @@ class Table(Tabular):
 
     def numbers(self, name: str, *, least: float = -np.inf) -> np.ndarray:
         """The column in the unit that ends `name`, converted if its heading has another. None is missing."""
+        return self._numbers(name, least)
+
+    def _numbers(self, name: str, least: float = -np.inf, *, gaps: bool = False) -> np.ndarray:
         column, unit = self._file.column(name), split_heading(name)[1]
         wanted, given = find_unit(unit), find_unit(column.unit)
-        values = self._file.number_reader(column)(self._block)
+        values = self._file.number_reader(column, gaps=gaps)(self._block)
         if wanted is not None and wanted != given:
             if given is None or given.quantity != wanted.quantity:
                 found = f"is in '{column.unit}'" if column.unit else "gives no unit"

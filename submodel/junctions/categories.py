@@ -16,6 +16,7 @@ class Category(NamedTuple):
     exponent: float = 0.0
     shear: float | None = None
     sure: bool = True
+    given: bool = False
 
 
 def _unsure(value: float, why: str, exponent: float) -> Category:

@@ -36,7 +36,7 @@ class Gauges:
 
     `rows` has six for each. `axes` are away from the line, along it, and the arm's normal. `lengths` are those that
     the nodes stand for. At a line's end the forces are those of a plate only if it has a `free` edge there; a gauge
-    that is not `sound` is passed over, unless its arm has no other. `reach` (gauges, nodes) has the nodes of its shells.
+    that is not `sound` is passed over, unless its arm has no other. `reach` has the nodes of each one's shells.
     """
 
     rows: sparse.csr_array

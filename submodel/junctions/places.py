@@ -107,7 +107,7 @@ def find_places(junctions: Junctions, loaded: np.ndarray | None = None) -> Shell
         category = (
             each.category
             if given is None
-            else each.category._replace(value=given, reason="as given", sure=True)
+            else each.category._replace(value=given, reason="as given", sure=True, given=True)
         )
         for own, cause in _stretches(line, each, cause_of[each.gauges], gauges.free[each.gauges]):
             counts[number, each.kind] += 1

@@ -9,11 +9,10 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from fatigue.counting.history import on_plate
-from fatigue.counting.kernels import equivalent_ranges
 from fem.errors import ModelError, format_point
 from fem.notebook import html_columns
 from fem.probes import Probe
-from submodel.toes.principal import counted_angles, resolve
+from submodel.toes.principal import counted_histories
 
 _BY_POINT = ("toes", "points", "thicknesses", "thickness_factors", "angle_limits")
 
@@ -95,40 +94,29 @@ class WeldProbe:
             raise ModelError(f"the weld's values hold NaN or infinity at step {step}")
         return np.ascontiguousarray(array.T).reshape(len(self.points), 3, -1)
 
-    def _candidates(self, components: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For each point two directions, the normal to the toe and a principal one; their histories and severities."""
-        angles, turning = np.zeros((len(components), 2)), self.angle_limits > 0
-        if turning.any():
-            some = components if turning.all() else components[turning]
-            angles[turning, 1] = counted_angles(some, np.radians(self.angle_limits[turning]))
-        histories = resolve(components, angles)
-        histories.flags.writeable = False  # As rainflow passes them, so that its kernel is compiled once.
-        return angles, histories, equivalent_ranges(histories.reshape(-1, histories.shape[2])).reshape(-1, 2)
-
     def _counted(self, values: ArrayLike) -> tuple[np.ndarray, Callable[[int], HotSpot]]:
         """Each point's equivalent range, and what makes the hot spot of one."""
         components = self._components(values)
         single = components.shape[2] == 1
         if single:
             components = components * np.array([0.0, 1.0, 0.0])
-        angles, histories, severities = self._candidates(components)
+        angles, histories, severities = counted_histories(components, np.radians(self.angle_limits))
 
         def spot(index: int) -> HotSpot:
-            choice = severities[index].argmax()
-            history = histories[index, choice]
+            history = histories[index]
             return HotSpot(
                 index,
                 str(self.toes[index]),
                 self.points[index],
-                float(np.degrees(angles[index, choice])),
+                float(np.degrees(angles[index])),
                 on_plate((history[1:2] if single else history).copy(), float(self.thickness_factors[index])),
                 float(np.ptp(history)),
-                float(severities[index, choice]),
+                float(severities[index]),
                 float(self.thicknesses[index]),
                 float(self.thickness_factors[index]),
             )
 
-        return severities.max(axis=1), spot
+        return severities, spot
 
     def hot_spots(self, values: ArrayLike) -> list[HotSpot]:
         """Every point's counted stress, from the probe's values: (steps, rows), or (rows,) for one state."""

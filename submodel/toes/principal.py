@@ -10,6 +10,9 @@ Components are in the order: normal to the toe, parallel to it, shear. Angles ru
 
 import numpy as np
 
+from fatigue.counting.kernels import equivalent_ranges
+from fatigue.jit import kernel
+
 _SEEDS = np.radians([-60.0, -30.0, 0.0, 30.0, 60.0, 90.0])
 _CLIMBS = 4
 
@@ -21,6 +24,23 @@ def _weights(angles: np.ndarray) -> np.ndarray:
 def resolve(components: np.ndarray, angles: np.ndarray) -> np.ndarray:
     """The direct stress (points, k, steps) of components (points, 3, steps) in directions (points, k)."""
     return _weights(angles) @ components
+
+
+@kernel
+def _extremes(components: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """For each point, the instants of the highest stress in each direction, and then those of the lowest."""
+    found = np.zeros((len(components), 2 * len(weights)), np.int64)
+    for point in range(len(components)):
+        normal, parallel, shear = components[point, 0], components[point, 1], components[point, 2]
+        for k in range(len(weights)):
+            a, b, c, high, low = weights[k, 0], weights[k, 1], weights[k, 2], -np.inf, np.inf
+            for step in range(len(normal)):
+                direct = a * normal[step] + b * parallel[step] + c * shear[step]
+                if direct > high:
+                    high, found[point, k] = direct, step
+                if direct < low:
+                    low, found[point, len(weights) + k] = direct, step
+    return found
 
 
 def _principal_angles(components: np.ndarray, angles: np.ndarray) -> np.ndarray:
@@ -40,8 +60,7 @@ def counted_angles(components: np.ndarray, limits: np.ndarray) -> np.ndarray:
     direction of a range. The climb looks only at instants that are extreme for some seed.
     """
     angles = np.broadcast_to(_SEEDS, (len(components), len(_SEEDS)))
-    direct = resolve(components, angles)
-    extremes = np.hstack([direct.argmax(axis=2), direct.argmin(axis=2)])
+    extremes = _extremes(np.require(components, float, ("C", "W")), _weights(_SEEDS))
     components = np.take_along_axis(components, extremes[:, None], 2)
     for _ in range(_CLIMBS):
         angles = _principal_angles(components, angles)
@@ -49,3 +68,33 @@ def counted_angles(components: np.ndarray, limits: np.ndarray) -> np.ndarray:
     allowed = np.where(np.abs(angles) <= limits[:, None] + 1e-9, angles, second)
     best = np.ptp(resolve(components, allowed), axis=2).argmax(axis=1)
     return allowed[np.arange(len(allowed)), best]
+
+
+def counted_histories(
+    components: np.ndarray, limits: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each point's angle, history and equivalent range: normal to the toe, or principal if that is worse.
+
+    A point whose limit is zero is a nominal stress, and is counted as it is.
+    """
+    angles, histories, turning = (
+        np.zeros(len(components)),
+        components[:, 0].copy(),
+        np.flatnonzero(limits > 0),
+    )
+    severities = _equivalent(histories)
+    if len(turning):
+        some = components if len(turning) == len(components) else components[turning]
+        principal = counted_angles(some, limits[turning])
+        turned = resolve(some, principal[:, None])[:, 0]
+        equivalent = _equivalent(turned)
+        worse = equivalent > severities[turning]
+        for array, values in ((angles, principal), (histories, turned), (severities, equivalent)):
+            array[turning[worse]] = values[worse]
+    return angles, histories, severities
+
+
+def _equivalent(histories: np.ndarray) -> np.ndarray:
+    view = np.ascontiguousarray(histories).view()
+    view.flags.writeable = False  # As rainflow passes them, so that its kernel is compiled once.
+    return equivalent_ranges(view)

@@ -34,8 +34,8 @@ class RankedWeld:
 
     It stands for its `line` from point `stretch[0]` to `stretch[1]`; a listed one has no line. `method` is nominal,
     shell, solid or notch. The ranges carry no factor. `damage` and `life_years` are those of the governing `curve`,
-    and `worst` names the loading that does most. A category that is not `sure` is the safer of two. `note` says why
-    a place has no solid, or what set it aside.
+    which ends at a damage of `limit`. `worst` names the loading that does most. A category that is not `sure` is the
+    safer of two. `note` says why a place has no solid, or what set it aside.
     """
 
     name: str
@@ -53,6 +53,7 @@ class RankedWeld:
     shear_range: float | None = None
     curve: str
     damage: float
+    limit: float = 1.0
     life_years: float | None = None
     worst: str = ""
     note: str = ""

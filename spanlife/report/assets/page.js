@@ -73,5 +73,6 @@ for (const list of document.querySelectorAll(".choice > label > select")) {
   list.addEventListener("change", () => announce(list.value));
 }
 for (const row of document.querySelectorAll("[data-pick]")) row.onclick = () => announce(row.dataset.pick);
+for (const element of document.querySelectorAll(".listing")) new Listing(element, drawings.listings[element.dataset.listing]);
 document.addEventListener("pick", (event) => choose(event.detail));
 drawVisible().then(() => { document.body.dataset.ready = "true"; });

@@ -40,6 +40,8 @@ class View {
   constructor(element, scene, mesh, shapes, values) {
     Object.assign(this, { element, scene, mesh, shapes, values, shape: 0, phase: Math.PI / 2, picked: null });
     this.edges = scene.edges;
+    // A stretch acts as a marker while it is picked.
+    this.stretches = scene.stretches.map(([name, colour, position, points]) => ({ name, label: name, kind: "weld", colour, position, points, facts: [] }));
     this.seeThrough = scene.seeThrough || Boolean(scene.shapes[0]?.local);
     this.playing = shapes.length > 0 && !matchMedia("(prefers-reduced-motion: reduce)").matches;
     this.addTools(add(element, "div", { className: "tools" }));
@@ -104,7 +106,7 @@ class View {
     button("−", () => this.zoom(1 / 1.5, 0, 0, 1)).ariaLabel = "Zoom out";
     if (this.scene.whole) button("Whole", () => this.aim(this.scene.whole));
     button("Reset", () => this.aim(this.scene.camera));
-    const picks = this.scene.markers.some((marker) => marker.kind === "weld") ? " · click a weld" : "";
+    const picks = [...this.scene.markers, ...this.stretches].some((marker) => marker.kind === "weld") ? " · click a weld" : "";
     add(tools, "span", { className: "hint", textContent: `Drag to turn · Shift-drag to move · Ctrl-wheel to zoom${picks}` });
   }
 
@@ -160,7 +162,7 @@ class View {
       this.redraw();
     }, { passive: false });
     document.addEventListener("pick", ({ detail }) => {
-      const named = this.scene.markers.find((marker) => marker.name === detail);
+      const named = [...this.scene.markers, ...this.stretches].find((marker) => marker.name === detail);
       if (named && this.picked?.name !== detail) this.pick(named);
     });
     new ResizeObserver(() => { if (this.framing) this.aim(this.framing); this.redraw(); }).observe(canvas);
@@ -177,12 +179,41 @@ class View {
       const distance = Math.hypot(x - offsetX, y - offsetY);
       if (marker.name && distance < least) [nearest, least] = [marker, distance];
     }
+    return nearest?.kind === "weld" ? nearest : this.stretchAt(offsetX, offsetY) ?? nearest;
+  }
+
+  // Of those that are about as near, the one that matters most.
+  stretchAt(x, y) {
+    let nearest = null, least = 10;
+    for (const stretch of this.stretches) {
+      (stretch.drawn ?? []).forEach(([u, v], index, points) => {
+        const [du, dv] = index ? [points[index - 1][0] - u, points[index - 1][1] - v] : [0, 0];
+        const share = Math.max(0, Math.min(1, ((x - u) * du + (y - v) * dv) / (du * du + dv * dv || 1)));
+        const distance = Math.hypot(u + share * du - x, v + share * dv - y);
+        if (distance < least - 2) [nearest, least] = [stretch, distance];
+      });
+    }
     return nearest;
+  }
+
+  drawStretches(pen) {
+    const [right, top] = this.camera.axes(), { target, halfHeight } = this.camera, scale = this.height / (2 * halfHeight);
+    const [left, middle] = [this.width / 2 - scale * dot(right, target), this.height / 2 + scale * dot(top, target)];
+    pen.lineCap = "round";
+    for (const stretch of [...this.stretches].reverse()) {
+      stretch.drawn = stretch.points.map((point) => [left + scale * dot(right, point), middle - scale * dot(top, point)]);
+      if (!stretch.drawn.length) continue;
+      pen.beginPath();
+      pen.moveTo(...stretch.drawn[0]);
+      for (const [x, y] of stretch.drawn) pen.lineTo(x + 0.01, y);
+      const lineWidth = (stretch.drawn.length > 1 ? 2.5 : 6) * (this.stretches.length > 500 ? 0.75 : 1.2);
+      Object.assign(pen, { strokeStyle: stretch.colour, lineWidth: stretch === this.picked ? 2 * lineWidth : lineWidth }).stroke();
+    }
   }
 
   pick(marker) {
     this.picked = marker;
-    this.card.hidden = !marker;
+    this.card.hidden = !marker?.facts.length;
     this.card.replaceChildren();
     if (marker) {
       add(this.card, "strong", { textContent: marker.name });
@@ -228,6 +259,7 @@ class View {
       for (const point of points) pen.lineTo(...this.onCanvas(point).slice(0, 2));
       Object.assign(pen, { strokeStyle: colour, lineWidth: this.width < 600 ? 1.2 : 2 }).stroke();
     }
+    this.drawStretches(pen);
     const labels = this.placeLabels(pen);
     for (const { x, y, left, top, width } of labels) {
       pen.beginPath();
@@ -237,6 +269,7 @@ class View {
     }
     // The first marker matters most, so it is drawn last, on top.
     for (const marker of [...scene.markers].reverse()) this.drawMarker(pen, marker);
+    if (this.picked?.points) this.drawMarker(pen, this.picked);
     for (const { marker, left, top, width } of labels) {
       Object.assign(pen, { fillStyle: "#fffffff2" }).fillRect(left, top, width, 20);
       Object.assign(pen, { strokeStyle: "#b8c0cc", lineWidth: 1 }).strokeRect(left, top, width, 20);

@@ -1,0 +1,105 @@
+"""Every found place at its worst point, from the shells alone."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from spanlife.assessment.ranking.scoring import Loading, Score, Scorer, Strengths
+from spanlife.assessment.ranking.search import FoundWelds
+from spanlife.assessment.solids import SolidCheck
+from spanlife.assessment.steps import Resources, step_key
+from submodel import WeldProbe
+from submodel.junctions.places import Place
+
+MOST_SAMPLES = 1e8  # Up to so many, every point is counted under every event.
+LEADING_PLACES = 100  # Beyond that, only these have all their points counted.
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A place in the ranking. `points` are those counted, and `shell` is the score of the worst, which comes first.
+
+    With a `solid`, which is the probe of its worst point, the `score` is that of the solid.
+    """
+
+    name: str
+    place: Place
+    points: np.ndarray
+    shell: Score
+    score: Score
+    solid: WeldProbe | None = None
+    check: SolidCheck | None = None
+    note: str = ""
+
+    @classmethod
+    def of(cls, name: str, place: Place, points: np.ndarray, scores: np.ndarray) -> Self:
+        points = points[np.isfinite(scores[points, 0])]
+        points = points[np.lexsort(-scores[points, 1::-1].T)]
+        score = Score(*scores[points[0]].tolist())
+        return cls(name, place, points, score, score)
+
+    @property
+    def severity(self) -> tuple[float, float]:
+        return self.score.used, self.score.stress
+
+
+def worst_first(entries: list[Entry]) -> list[Entry]:
+    return sorted(entries, key=lambda entry: entry.severity, reverse=True)
+
+
+def strengths_of(found: FoundWelds, places: list[Place], sizes: list[int], factors: np.ndarray) -> Strengths:
+    """Of points that belong to the places in turn, and have these thickness factors."""
+    normal = [[found.category(place, curve).value for place in places] for curve in found.curves]
+    shear = [place.category.shear or np.inf for place in places]
+    return Strengths(found.curves, np.repeat(normal, sizes, axis=1) * factors, np.repeat(shear, sizes))
+
+
+def screen(found: FoundWelds, loading: Loading, resources: Resources) -> tuple[list[Entry], np.ndarray]:
+    """The entries, and a row of `Score` for every point; NaN where one was not counted."""
+    probe, places = found.shell.probe, list(found.points)
+    asked, sizes = np.concatenate(list(found.points.values())), [len(own) for own in found.points.values()]
+    if len(asked) < len(probe.points):
+        probe = probe.select(asked)
+    strengths = strengths_of(found, places, sizes, probe.thickness_factors)
+    aside = np.array([bool(place.disturbed_by) for place in places])
+    key = step_key("screening", loading.key, probe.probe, probe.angle_limits, strengths, sizes, aside)
+    scores = np.full((len(found.shell.sources), len(Score._fields)), np.nan)
+    scores[asked] = resources.steps.step(
+        key, lambda: _scores(probe, strengths, sizes, aside, loading, resources)
+    )
+    entries = {}
+    for place, points in found.points.items():
+        entry = Entry.of(place.name, place, points, scores)
+        entries[found.shell.sources[entry.points[0]]] = entry  # Two places may share their worst point.
+    return worst_first(list(entries.values())), scores
+
+
+def _scores(
+    probe: WeldProbe,
+    strengths: Strengths,
+    sizes: list[int],
+    aside: np.ndarray,
+    loading: Loading,
+    resources: Resources,
+) -> np.ndarray:
+    resources.progress("Influence lines of the found welds")
+    scorer, points = Scorer(probe, strengths, loading), np.arange(len(probe.points))
+    if len(points) * scorer.steps <= MOST_SAMPLES:
+        return scorer(points, resources.progress("Screening"))
+    rough, starts = scorer.roughly(points, resources.progress("Choosing points")), np.cumsum([0, *sizes[:-1]])
+    chosen = starts + [own.argmax() for own in np.split(rough, starts[1:])]
+    scores = np.full((len(points), len(Score._fields)), np.nan)
+    scores[chosen] = scorer(chosen, resources.progress("Screening"))
+    leading = np.lexsort([*-scores[chosen, 1::-1].T, aside])[:LEADING_PLACES]
+    rest = np.setdiff1d(points[np.isin(np.repeat(np.arange(len(sizes)), sizes), leading)], chosen)
+    if len(rest):
+        scores[rest] = scorer(rest, resources.progress("Screening the worst"))
+    return scores
+
+
+def probe_of(found: FoundWelds, entry: Entry) -> WeldProbe:
+    """That of its worst point."""
+    if entry.solid is not None:
+        return entry.solid
+    return found.shell.probe.select(entry.points[0])

@@ -1,0 +1,152 @@
+"""What is asked of the search for welds, and the places that it finds before anything is solved."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatigue import SNCurve, ec3_curve
+from fatigue.codes.catalogue import category_of
+from fem import Model
+from fem.errors import format_point
+from fem.notebook import short_repr
+from models import Bridge
+from spanlife.assessment.arguments import at, require_kind, require_number
+from spanlife.assessment.ranking.ranked import FoundLine
+from spanlife.errors import ArgumentError, ArgumentWarning
+from submodel.junctions.categories import Category
+from submodel.junctions.edits import WeldEdit, check_leg, edited
+from submodel.junctions.finding import find_junctions
+from submodel.junctions.lines import Junctions
+from submodel.junctions.places import Place, ShellWelds, find_places
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class WeldSearch:
+    """How the welds of a shell model are found and refined. Give it to `assess` as `all_welds`.
+
+    Args:
+        leg: That of the fillets, in m, where no edit gives it. By default a template's, or else it follows the plates.
+        solids: So many of the worst places get a solid, and more until the worst toe has one. 0 builds none.
+        most_solids: No more than these are built for the worst toe's sake.
+        near: A position and a radius, in m. Only the places within that ball are assessed.
+        not_welded: Pairs of names of blocks or element sets that meet without a weld, as in a rolled section.
+        edits: Each a `WeldEdit`.
+    """
+
+    leg: float | None = None
+    solids: int = 3
+    most_solids: int = 12
+    near: tuple[ArrayLike, float] | None = None
+    not_welded: Sequence[Sequence[str]] = ()
+    edits: Sequence[WeldEdit] = ()
+
+    __repr__ = short_repr
+
+    def __post_init__(self) -> None:
+        require_number("leg", self.leg)
+        with at("leg"):
+            check_leg(self.leg)
+        for name in ("solids", "most_solids"):
+            require_number(name, getattr(self, name), zero=True, most=1000)
+            if not isinstance(getattr(self, name), Integral):
+                raise ArgumentError(f"should be a whole number, not {getattr(self, name)!r}", name)
+        object.__setattr__(
+            self, "edits", [self.edits] if isinstance(self.edits, WeldEdit) else list(self.edits)
+        )
+        for edit in self.edits:
+            require_kind("edits", edit, WeldEdit)
+        if self.near is not None:
+            if (
+                not isinstance(self.near, tuple | list)
+                or len(self.near) != 2
+                or np.shape(self.near[0]) != (3,)
+            ):
+                raise ArgumentError("should be a position and a radius: ((x, y, z), radius)", "near")
+            require_number("near", self.near[1])
+
+    def on(self, bridge: Bridge) -> "WeldSearch":
+        return replace(self, leg=self.leg or getattr(bridge.template, "weld_leg", None))
+
+    def junctions(self, model: Model) -> Junctions:
+        """What cannot be assessed is warned of."""
+        with at("all_welds"):
+            found = find_junctions(model, leg=self.leg, not_welded=self.not_welded)
+        for note in found.notes:
+            warnings.warn(ArgumentWarning(note, "all_welds"), stacklevel=2)
+        with at("all_welds", "edits"):
+            return edited(found, self.edits)
+
+
+def find_welds(structure: Model | Bridge, search: WeldSearch | None = None) -> list[FoundLine]:
+    """The weld lines of a shell model in SI units, each with its `name`, `joint`, `sets`, `points` and `length`."""
+    require_kind("search", search, WeldSearch)
+    if not isinstance(structure, Model | Bridge):
+        raise ArgumentError(f"should be a Model or a Bridge, not a {type(structure).__name__}", "structure")
+    bridge = structure if isinstance(structure, Bridge) else Bridge(structure)
+    return list(map(FoundLine.of, (search or WeldSearch()).on(bridge).junctions(bridge.model).lines))
+
+
+@dataclass(frozen=True, eq=False)
+class FoundWelds:
+    """`points` has, for each of the `shell` places that is asked for, those of its points that are."""
+
+    search: WeldSearch
+    shell: ShellWelds
+    points: dict[Place, np.ndarray]
+    curves: dict[str, SNCurve]
+
+    def category(self, place: Place, curve: str) -> Category:
+        """A curve under the proposed category of a toe stands, since it may allow for misalignment."""
+        own, most = place.category, category_of(self.curves[curve])
+        if place.kind not in ("toe", "end") or own.given or own.value <= most:
+            return own
+        return own._replace(
+            value=most, reason=f"the curve's own, which is under the {own.value:g} of {own.reason}"
+        )
+
+    @property
+    def lines(self) -> list[FoundLine]:
+        return list(map(FoundLine.of, self.shell.junctions.lines))
+
+
+def search_model(
+    model: Model,
+    search: WeldSearch,
+    curves: Mapping[str, SNCurve],
+    loaded: np.ndarray,
+    thickness_correction: bool,
+) -> FoundWelds:
+    """`loaded` marks the nodes under point loads. Without a curve for welds, they take that of EN 1993-1-9."""
+    junctions = search.junctions(model)
+    if not junctions.lines:
+        raise ArgumentError("no weld is left, or no two steel plates meet at an angle or a step", "all_welds")
+    shell = find_places(junctions, loaded)
+    if not thickness_correction:
+        shell = replace(shell, probe=replace(shell.probe, thickness_factors=np.ones(len(shell.sources))))
+    points = {place: np.array(place.points) for place in shell.places}
+    if search.near is not None:
+        distances = np.linalg.norm(shell.probe.points - search.near[0], axis=1)
+        points = {place: own[distances[own] <= search.near[1]] for place, own in points.items()}
+        if not (points := {place: own for place, own in points.items() if len(own)}):
+            nearest = format_point(shell.probe.points[distances.argmin()])
+            cause = f"no place lies within it; the nearest is at {nearest}, {distances.min():.3g} m away"
+            raise ArgumentError(cause, "all_welds", "near")
+    if all(place.disturbed_by for place in points):
+        place = next(iter(points))
+        raise ArgumentError(
+            f"every place lies where the stress is false, as at {place.disturbed_by}", "all_welds"
+        )
+    for_welds = {name: curve for name, curve in curves.items() if curve.family in ("ec3", "iiw", "")}
+    factor = shell.probe.thickness_factors.min()
+    for name, curve in for_welds.items():
+        if factor < 1 and curve.scale < 1:
+            raise ArgumentError(
+                f"'{name}' is already scaled by {curve.scale:.3f}, and each found weld gets its own thickness factor. "
+                "So that none is applied twice, give the plain curve, or thickness_correction=False",
+                "curves",
+            )
+    return FoundWelds(search, shell, points, for_welds or {"ec3": ec3_curve(160)})

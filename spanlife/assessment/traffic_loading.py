@@ -1,0 +1,119 @@
+"""The traffic of an assessment, as the loading of a ranking."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from dynamics import Passage, ReducedBridge
+from fatigue import Traffic, TrafficLife
+from fatigue.counting.mixing import NEIGHBOURS, pair_by_rank
+from fatigue.endurance.miner import DAYS_PER_YEAR
+from fem import Probe
+from spanlife.assessment.planning import PlannedTrip
+from spanlife.assessment.ranking.scoring import Event, Tally
+from spanlife.assessment.request import Request
+from spanlife.assessment.response import Response
+
+_SAMPLED_TRIPS = 4
+_MOST_SAMPLED_TRIPS = 24
+_LEAST_INSTANTS = 256
+_INSTANTS_A_METRE = 4
+_PROBE = "welds"
+
+
+class TrafficLoading:
+    """A life is the shortest of those that a detail would have. A direct integration is screened by the modes."""
+
+    def __init__(
+        self, request: Request, response: Response, trips: list[PlannedTrip], periods: list[Traffic]
+    ) -> None:
+        self._request, self._response, self._trips, self._periods = request, response, trips, periods
+        self.residue, self.least_range = request.residue, request.least_range
+        several = len({trip.lane for trip in trips}) > 1
+        self.names = [f"{trip} on {trip.lane}" if several else str(trip) for trip in trips]
+        self.damage_of = "a year" if request.is_counted else "the worst passage"
+        self.in_phase = np.zeros(len(trips), dtype=bool)
+        self.key = response.trip_key("traffic", trips, periods, request.daily, self.residue, self.least_range)
+        kinds: dict[tuple[int, str], list[int]] = {}
+        for number, trip in enumerate(trips):
+            kinds.setdefault((trip.entry, trip.vehicle.name), []).append(number)
+        each = max(1, _SAMPLED_TRIPS // len(kinds))
+        self.samples = _evenly(
+            [k for numbers in kinds.values() for k in _evenly(numbers, each)], _MOST_SAMPLED_TRIPS
+        )
+
+    def events(self, probe: Probe) -> Callable[[int, bool], Event]:
+        bridge = self._response.reduced_for({_PROBE: probe})
+
+        def event(number: int, sampled: bool) -> Event:
+            passage = self._trips[number].cross(bridge, self._response.options)
+            passage = _sampled(passage) if sampled else passage
+            return Event(len(passage.time), partial(_read, passage, bridge))
+
+        return event
+
+    def totals(self, tally: Tally, curve: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        each, limit = tally.by_event(curve), tally.strengths.base[curve][0].damage_limit
+        if not self._request.is_counted:
+            return each.max(axis=0), np.full(each.shape[1], np.nan), each
+        with np.errstate(divide="ignore", over="ignore"):
+            life = limit / (each.max(axis=0) * max(self._request.daily, default=0.0) * DAYS_PER_YEAR)
+        if self._periods:
+            rates = np.array([self._rate(tally, curve, period) for period in self._periods]).T.tolist()
+            mixes = (
+                TrafficLife(tuple(self._periods), tuple({"": rate} for rate in own), limit) for own in rates
+            )
+            life = np.minimum(life, [mix.years for mix in mixes])
+        return limit / life, life, each
+
+    def _rate(self, tally: Tally, curve: int, period: Traffic) -> np.ndarray:
+        """The damage of a mean passage, with the cycles that span passages, as `traffic_life` has it."""
+        assert isinstance(period.passages_per_year, dict)
+        mixed, counts = (
+            list(map(int, period.passages_per_year)),
+            np.array(list(period.passages_per_year.values())),
+        )
+        damages = counts @ tally.own[..., curve][:, mixed]
+        for part in (0, 1):
+            heights, depths = (np.hstack(list(ends[part, mixed])) for ends in (tally.heights, tally.depths))
+            peak, valley, numbers = pair_by_rank(heights, depths, np.repeat(counts, NEIGHBOURS))
+            ranges = np.take_along_axis(heights, peak, 1) + np.take_along_axis(depths, valley, 1)
+            damages[part] += (
+                numbers * tally.strengths.damage(part, curve, tally.points[:, None], ranges)
+            ).sum(axis=1)
+        return tally.together(curve, damages, tally.ranges[:, mixed].max(axis=1), False) / (
+            period.total or 1.0
+        )
+
+    def state(self, event: int, high: int, low: int) -> np.ndarray:
+        return self._response.changes([(self._trips[event], high, low)], by_modes=True)[:, 0]
+
+
+def _evenly(numbers: list[int], most: int) -> list[int]:
+    """With the last, which in a sweep is the fastest."""
+    return [numbers[k] for k in np.unique(np.linspace(len(numbers) - 1, 0, most).round().astype(int))]
+
+
+def _sampled(passage: Passage) -> Passage:
+    """At uneven instants, so that no vibration falls between them all."""
+    count = max(
+        _LEAST_INSTANTS, int(_INSTANTS_A_METRE * max(run.speed * run.duration for run in passage.runs))
+    )
+    steps = np.unique((np.arange(count) * (5**0.5 - 1) / 2 % 1 * len(passage.time)).astype(int))
+    loads = tuple(each[steps] if len(each) > 1 else each for each in passage.axle_loads)
+    return replace(
+        passage, time=passage.time[steps], coordinates=passage.coordinates[steps], axle_loads=loads
+    )
+
+
+def _read(passage: Passage, bridge: ReducedBridge, points: np.ndarray) -> np.ndarray:
+    columns, lanes = (3 * points[:, None] + np.arange(3)).ravel(), {run.lane for run in passage.runs}
+    tables = {
+        key: table.take(columns, axis=1) if key[0] != "shapes" else table
+        for key, table in bridge.tables.items()
+        if key[0] == "modal" or key[1] in lanes
+    }
+    values = replace(passage, basis=replace(bridge, tables=tables)).response(_PROBE)
+    return np.ascontiguousarray(values.T).reshape(len(points), 3, -1)

@@ -1,0 +1,48 @@
+"""A whole ``load-cases`` case: the arguments of `assess_load_cases`."""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from spanlife.assessment.ranking.load_cycles import LoadCycle
+from spanlife.cases import CaseFile, CaseSource, NonNegative, Positive, Table
+from spanlife.cases.assessment import CurveTable, Extrapolation, built_curves
+from spanlife.cases.deck import DeckStructure
+from spanlife.cases.welds import WeldsTable
+
+
+class CycleTable(Table):
+    steps: Annotated[list[Any], Field(min_length=1, max_length=1000)]
+    count: Positive | None = None
+    per_year: Positive | None = None
+
+
+class CountingTable(Table):
+    extrapolation: Extrapolation = "quadratic"
+    thickness_correction: bool = True
+    least_range_mpa: NonNegative = 0.0
+
+
+class LoadCasesCase(CaseFile):
+    structure: DeckStructure
+    cycle: list[CycleTable] = Field(min_length=1, max_length=1000)
+    curve: list[CurveTable] = Field(min_length=1, max_length=20)
+    welds: WeldsTable = Field(default_factory=WeldsTable)
+    assessment: CountingTable = Field(default_factory=CountingTable)
+
+    def arguments(self, source: CaseSource) -> dict[str, Any]:
+        cycles = []
+        for index, table in enumerate(self.cycle):
+            with source.at("cycle", index):
+                cycles.append(LoadCycle(table.steps, count=table.count, per_year=table.per_year))
+        return {
+            "curves": built_curves(self.curve, source),
+            "all_welds": self.welds.build(source),
+            "deck": self.structure.read_deck(source),
+            "cycles": cycles,
+            "units": self.structure.units,
+            "up": 0.0 - self.structure.gravity,
+            **self.assessment.si(),
+            "title": source.title,
+            "assumptions": list(self.assumptions),
+        }

@@ -1,0 +1,164 @@
+"""`assess_load_cases`: the ranking of a deck's welds under its own static steps, and its results."""
+
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem import Deck, Model
+from spanlife.assessment.arguments import require_choice, require_kind, require_number
+from spanlife.assessment.load_cases import load_cases
+from spanlife.assessment.ranking.load_cycles import CycleLoading, LoadCycle
+from spanlife.assessment.ranking.rank import rank, ranking_assumptions, ranking_standards
+from spanlife.assessment.ranking.ranked import WeldRanking
+from spanlife.assessment.ranking.search import WeldSearch
+from spanlife.assessment.ranking.tables import head_table, ranking_summary, ranking_tables
+from spanlife.assessment.request import Curves, named_curves
+from spanlife.assessment.solids import SolidCheck
+from spanlife.assessment.steps import Resources
+from spanlife.assessment.weld import EXTRAPOLATIONS
+from spanlife.errors import ArgumentError
+from spanlife.publishing import Outcome, stage_outcome
+from spanlife.report.load_cases import load_case_report, load_case_verdict
+from spanlife.runtime.console import Progress, progress_bars
+from spanlife.runtime.kept_warnings import collected_warnings
+from spanlife.runtime.output_folder import OutputFolder
+from spanlife.standards import caveats, unconfirmed
+from spanlife.storage import Store
+from spanlife.storage.exports import write_ranking, write_solid
+
+if TYPE_CHECKING:
+    import pandas
+
+_APART = (
+    "The structure is linear and elastic. Each cycle is counted by itself: none spans from one to another."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LoadCaseResults:
+    """What `assess_load_cases` returns, in SI units. `ranking.welds` has every place, the worst first."""
+
+    title: str
+    model: Model
+    ranking: WeldRanking
+    assumptions: list[str]
+    warnings: list[str]
+    _solids: dict[str, SolidCheck]
+    _up: ArrayLike
+    _inputs: dict[str, str]
+    _standards: list[str]
+
+    def __repr__(self) -> str:
+        return (
+            f"<LoadCaseResults of {len(self.ranking.welds):,} places: '{self.ranking.welds[0].name}' governs>"
+        )
+
+    def __str__(self) -> str:
+        return f"{head_table(self.ranking)}\n\n{load_case_verdict(self.ranking)}"
+
+    def _repr_html_(self) -> str:
+        return head_table(self.ranking)._repr_html_()
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """The ranking as a pandas frame."""
+        return ranking_tables(self.ranking)[0].to_frame()
+
+    def write(self, folder: str | Path) -> dict[str, Any]:
+        """Write what `spanlife run` writes into a folder, and return the content of its results.json."""
+        with OutputFolder(folder) as output:
+            outcome = stage_load_cases(self, output)
+            return stage_outcome(output, outcome, "load-cases", title=self.title, warnings=self.warnings)
+
+
+def stage_load_cases(results: LoadCaseResults, output: OutputFolder) -> Outcome:
+    ranking, solids = results.ranking, results._solids
+    write_ranking(output, ranking)
+    for name, solid in solids.items():
+        if solid.field is not None:
+            write_solid(output, name, solid.field)
+    report = load_case_report(
+        results.model, ranking, solids, results._up, results.assumptions, results._inputs
+    )
+    figures = {
+        "solids": {name: solid.checks for name, solid in solids.items()},
+        "unconfirmed": unconfirmed(results._standards),
+    }
+    return Outcome(
+        ranking_summary(ranking) | figures, report, [head_table(ranking), *ranking_tables(ranking)]
+    )
+
+
+def assess_load_cases(
+    deck: Deck,
+    cycles: LoadCycle | Sequence[LoadCycle],
+    curves: Curves,
+    *,
+    units: str,
+    all_welds: WeldSearch | None = None,
+    extrapolation: str = "quadratic",
+    thickness_correction: bool = True,
+    least_range: float = 0.0,
+    up: ArrayLike = (0.0, 0.0, 1.0),
+    title: str = "Fatigue assessment",
+    assumptions: Sequence[str] = (),
+    warnings: Sequence[str] = (),
+    progress: bool | Callable[[str], Progress] = False,
+) -> LoadCaseResults:
+    """Find the welds of a shell deck, and rank them under cycles of its own static steps.
+
+    Args:
+        deck: What `read_deck` returns.
+        cycles: A `LoadCycle`, or a list of them.
+        curves, extrapolation, thickness_correction, least_range: As for `assess`.
+        title, assumptions, warnings, progress: As for `assess`.
+        units: The deck's: "m-kg" or "mm-t". All other arguments and the results are in SI.
+        all_welds: A `WeldSearch`.
+        up: The upward direction, for the report's pictures.
+    """
+    with collected_warnings() as notes, ExitStack() as stack:
+        require_kind("all_welds", all_welds, WeldSearch)
+        require_number("least_range", least_range, zero=True)
+        require_choice(extrapolation, EXTRAPOLATIONS, "extrapolation")
+        cases, named = load_cases(deck, cycles, units), named_curves(curves)
+        if not any(curve.family in ("ec3", "iiw", "") for curve in named.values()):
+            raise ArgumentError('a damage needs at least one `curve` for welds, such as "ec3:100"', "curves")
+        bars = progress if callable(progress) else stack.enter_context(progress_bars(enabled=progress))
+        bars("Solving the steps")
+        solved = cases.solve()
+        bars("Finding the welds")
+        found = cases.search(all_welds or WeldSearch(), named, solved, thickness_correction)
+        loading = CycleLoading(cases.cycles, cases.states(solved), least_range)
+        ranked = rank(found, loading, Resources(Store(None), bars), extrapolation)
+    standards, unit = ranking_standards(found), "times" if cases.cycles[0].count else "a year"
+    inputs = {
+        "Model": f"{cases.model.element_starts[-1]:,} elements, {len(cases.model.nodes):,} nodes, in {units}",
+        "Model fingerprint": cases.model.fingerprint()[:16],
+        **{
+            f"Cycle {k}": f"{each}, {each.count or each.per_year:,.10g} {unit}"
+            for k, each in enumerate(cases.cycles, 1)
+        },
+        **{
+            f"Curve {name}": f"{each.name}, partial factor {each.partial_factor:g}, damage limit {each.damage_limit:g}"
+            for name, each in found.curves.items()
+        },
+        "Counting": f"rainflow, ranges from {least_range / 1e6:g} MPa",
+        "Thickness correction": "applied to hot-spot stress over 25 mm"
+        if thickness_correction
+        else "not applied",
+    }
+    return LoadCaseResults(
+        title,
+        cases.model,
+        ranked.ranking,
+        [*assumptions, _APART, *ranking_assumptions(found, ranked.ranking), *caveats(standards)],
+        list(dict.fromkeys([*warnings, *notes])),
+        {entry.name: entry.check for entry in ranked.entries if entry.check},
+        np.asarray(up, dtype=float),
+        inputs,
+        standards,
+    )

@@ -1,0 +1,58 @@
+"""The user's table of edits to weld lines, as `spanlife check` writes it or with fewer columns."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fatigue import FatigueError
+from fem import ModelError
+from spanlife.errors import InputError, suggest
+from spanlife.tables.table import Table, read_table
+from submodel.junctions.edits import WeldEdit
+
+TOLD_COLUMNS = ("line", "joint", "plates", "length_m", "taken_leg_mm")
+POINT_COLUMNS = ("x_m", "y_m", "z_m")
+_NUMBERS = {
+    "leg_mm": "leg",
+    "penetration": "penetration",
+    **{f"{kind}_category_mpa": f"{kind}_category" for kind in ("toe", "end", "root", "along")},
+}
+EDITED_COLUMNS = (*_NUMBERS, "exclude")
+_WORDS = dict.fromkeys(("yes", "true", "x", "1", "1.0"), True) | dict.fromkeys(
+    ("", "no", "false", "0", "0.0"), False
+)
+
+
+def read_weld_edits(path: str | Path) -> list[WeldEdit]:
+    """A row that changes nothing is passed over. A column that is not known is refused, as it may be misspelt."""
+    table = read_table(path)
+    _check_headings(table)
+    points, edits = np.column_stack([table.numbers(name) for name in POINT_COLUMNS]), []
+    filled = [name for name in _NUMBERS if table.has(name) and any(table.texts(name))]
+    numbers = {
+        _NUMBERS[name]: table._numbers(name, gaps=True) / (1e3 if name == "leg_mm" else 1) for name in filled
+    }
+    for row, word in enumerate(table.texts("exclude") if table.has("exclude") else [""] * len(table)):
+        if word.lower() not in _WORDS:
+            raise InputError(f"{table.place(row, 'exclude')}: write yes or no, not '{word}'")
+        given: dict[str, Any] = {
+            key: float(values[row]) for key, values in numbers.items() if not np.isnan(values[row])
+        }
+        try:
+            edits += (
+                [WeldEdit(points[row], exclude=_WORDS[word.lower()], **given)]
+                if given or _WORDS[word.lower()]
+                else []
+            )
+        except (ModelError, FatigueError) as error:
+            raise InputError(f"{table.place(row)}: {error}") from None
+    return edits
+
+
+def _check_headings(table: Table) -> None:
+    known = (*TOLD_COLUMNS, *POINT_COLUMNS, *EDITED_COLUMNS, "note")
+    matched = {column.index for name in known for column in table._file.matches(name)}
+    for column in table._file.columns:
+        if column.index not in matched and any(cell.strip() for cell in table._block.cells[column.index]):
+            raise InputError(f"{table.name}: {column.described} is not known; {suggest(column.label, known)}")
