@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from fem.decks.writer import write_deck
 from fem.errors import ModelError, format_point
@@ -163,6 +164,11 @@ class Submodel(Plottable):
         self._drive.solid.release()
         self.__dict__.pop("_coupling", None)
 
+    @property
+    def _dofs(self) -> np.ndarray:
+        """The global ones that the solid depends on."""
+        return self._drive.region.dofs
+
     def _state(self, displacements: ArrayLike | StaticResult) -> np.ndarray:
         vector = (
             displacements.vector if isinstance(displacements, StaticResult) else np.asarray(displacements)
@@ -176,10 +182,10 @@ class Submodel(Plottable):
         array = np.asarray(displacements, dtype=float)
         if array.ndim not in (1, 2) or len(array) != self.global_model.n_dofs or not array.size:
             raise self._wrong_shape(array)
-        columns = array[self._drive.region.dofs].reshape(len(self._drive.region.dofs), -1)
-        for row in np.flatnonzero(~np.isfinite(columns).all(axis=1))[:1]:
+        columns = array[self._dofs].reshape(len(self._dofs), -1)
+        if len(faulty := np.flatnonzero(~np.isfinite(columns).all(axis=1))):
             raise ModelError(
-                f"the displacement of {self.global_model.describe_dof(self._drive.region.dofs[row])} is not a number"
+                f"the displacement of {self.global_model.describe_dof(self._dofs[faulty[0]])} is not a number"
             )
         return columns
 
@@ -208,12 +214,15 @@ class Submodel(Plottable):
     def _solve(self, columns: np.ndarray) -> np.ndarray:
         return self._drive.solve(self._moved(columns), columns)[0]
 
-    def _on_global_model(self, weld: WeldProbe) -> WeldProbe:
+    def _global_rows(self, weld: WeldProbe) -> sparse.csr_array:
         through_cut, inner = self._drive.adjoint(weld)
         rows = through_cut + inner + (self._coupling.adjoint(through_cut) if self.coupled else 0)
+        return self._drive.region.widen(rows)
+
+    def _on_global_model(self, weld: WeldProbe) -> WeldProbe:
         return replace(
             weld,
-            probe=Probe(self._drive.region.widen(rows), stamp=self.global_model.stamp),
+            probe=Probe(self._global_rows(weld), stamp=self.global_model.stamp),
             points=self.placement.to_global(weld.points),
         )
 

@@ -12,12 +12,11 @@ from scipy.spatial import KDTree
 from fem.errors import ModelError
 from fem.text import read_text
 from models.details.meshing.cells import Indices, Points
-from models.details.meshing.gmsh_session import gmsh_model
 from models.details.toe_lines import chains, length_of, resampled
+from submodel.solids.gmsh_session import TET10, gmsh_model
 
 _MM = 1e3  # The solid is imported in millimetres, whatever the file's unit.
 _FILE_UNITS_MM = (1.0, 1000.0, 10.0, 25.4, 304.8)
-_TET10 = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]  # From gmsh's node order to VTK's.
 _OPTIONS: dict[str, float | str] = {
     "Mesh.ElementOrder": 2,
     "Mesh.MeshSizeExtendFromBoundary": 0,
@@ -67,7 +66,7 @@ def mesh_step(
     if not len(used):
         raise ModelError("gmsh could not fill the solid with elements; check that it is closed")
     nodes = coordinates.reshape(-1, 3)[np.argsort(tags)][np.searchsorted(np.sort(tags), used)]
-    return nodes / _MM, cells.reshape(-1, 10)[:, _TET10], lines
+    return nodes / _MM, cells.reshape(-1, 10)[:, TET10], lines
 
 
 def _import_solids(gmsh: Any, text: str) -> list[tuple[int, int]]:

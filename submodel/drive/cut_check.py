@@ -42,6 +42,7 @@ class CutCheck:
     point: np.ndarray
     distance: float
     clearance: float
+    coupled: bool = False
 
     @property
     def problems(self) -> list[str]:
@@ -65,7 +66,7 @@ class CutCheck:
                 f"that it replaces (their forces at the cut {forces}); move the cut further out, or couple the "
                 "submodel"
             )
-        elif error is None and self.force_difference > FORCE_LIMIT:
+        elif error is None and not self.coupled and self.force_difference > FORCE_LIMIT:
             found.append(f"the two models' forces at the cut {forces}; move the cut further out")
         return found
 

@@ -168,16 +168,47 @@ def inner_loads(region: Region, solid: Model, placement: Placement, cut: CutBoun
         [hats[:, spread], _cones(centres, (model.nodes + arm)[focused], cone[focused])]
     )
     weights = (shares @ by_element).tocsr()
-    centroid, body_force = _body_force(weights, solid.nodes)
-
-    turn = np.kron(np.diag([1.0, np.linalg.det(placement.axes)]), placement.axes)
-    lever = placement.to_detail(model.nodes[loaded]) - np.where(partial[:, None], local[loaded], centroid)
-    blocks = body_force @ rigid_arm(lever).swapaxes(1, 2) @ turn
-    columns = 6 * loaded[:, None] + np.arange(6)
-    gather = scatter(blocks, np.arange(len(loaded)), columns, (len(loaded), model.n_dofs))
+    gather = _gathering(
+        weights, solid, placement, model, loaded, np.where(partial[:, None], local[loaded], np.nan)
+    )
     share = np.zeros(len(model.nodes))
     share[loaded] = np.where(partial, covered[loaded], 1)
     taken = sparse.csr_array(
         sparse.diags_array(np.repeat(share, 6)) @ System(replaced, check=False).stiffness
     )
+    return InnerLoads(solid.nodes, weights, gather @ taken, replaced, taken)
+
+
+def _gathering(
+    weights: sparse.csr_array,
+    solid: Model,
+    placement: Placement,
+    model: Model,
+    loaded: np.ndarray,
+    pivots: np.ndarray,
+) -> sparse.csr_array:
+    """Each load's a and b per global nodal force. Its moment is kept about its centroid, or a pivot that is not NaN."""
+    centroid, body_force = _body_force(weights, solid.nodes)
+    turn = np.kron(np.diag([1.0, np.linalg.det(placement.axes)]), placement.axes)
+    lever = placement.to_detail(model.nodes[loaded]) - np.where(np.isnan(pivots), centroid, pivots)
+    blocks = body_force @ rigid_arm(lever).swapaxes(1, 2) @ turn
+    columns = 6 * loaded[:, None] + np.arange(6)
+    return scatter(blocks, np.arange(len(loaded)), columns, (len(loaded), model.n_dofs))
+
+
+def spread_loads(
+    replaced: Model, loaded: np.ndarray, taken: sparse.csr_array, solid: Model, placement: Placement
+) -> InnerLoads:
+    """The forces at the `loaded` nodes of shells that the solid replaces whole, each spread by its shape function."""
+    shares = _nodal_volumes(solid)
+    centres = placement.to_global(shares.T @ solid.nodes / shares.sum(axis=0)[:, None])
+    pairs = candidates(replaced, centres, fillets=False)
+    pairs = pairs.take(np.flatnonzero(pairs.distance <= SLACK * pairs.thickness))
+    hats = _shape_functions(replaced, best(pairs, ~pairs.inside, -pairs.thickness), centres)[:, loaded]
+    # Where the solid is coarser than the shells, a shape function may hold the centre of no element.
+    bare = np.flatnonzero(hats.sum(axis=0) < 0.5)
+    _, arm, reach, _ = _surroundings(replaced)
+    cones = _cones(centres, (replaced.nodes + arm)[loaded[bare]], reach[loaded[bare]])
+    weights = (shares @ (hats + cones @ sparse.eye_array(len(loaded), format="csr")[bare])).tocsr()
+    gather = _gathering(weights, solid, placement, replaced, loaded, np.full((len(loaded), 3), np.nan))
     return InnerLoads(solid.nodes, weights, gather @ taken, replaced, taken)

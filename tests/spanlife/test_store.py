@@ -12,13 +12,13 @@ import pytest
 from scipy import sparse
 
 import spanlife as sl
-from models.details.meshing.gmsh_session import gmsh_model
 from spanlife.assessment.request import Request
 from spanlife.assessment.setup import prepare
 from spanlife.assessment.steps import Resources
 from spanlife.assessment.submodels import Submodels
 from spanlife.storage import Store
 from spanlife.storage.hdf5 import read_entry, write_entries
+from submodel.solids.gmsh_session import gmsh_model
 from support.cases import FAST_BEAM, SLOW_BEAM, STARTERS, changed, contents, read_results, run, write_case
 
 FORMAT_1 = Path(__file__).parent / "format-1"

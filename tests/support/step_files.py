@@ -1,6 +1,6 @@
 """STEP files as a CAD program would export them."""
 
-from models.details.meshing.gmsh_session import gmsh_model
+from submodel.solids.gmsh_session import gmsh_model
 
 
 def draw_prism(path, half, direction):

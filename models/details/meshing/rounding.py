@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from fem.errors import ModelError
 from models.details.meshing.cells import Points, Section, grid
-from models.details.meshing.gmsh_session import gmsh_model
 from models.details.meshing.joint import NOTCH_RADIUS, ROOT_GAP, Joint
+from submodel.solids.gmsh_session import gmsh_model
 
 _MM = 1e3  # gmsh's tolerances suit millimetres.
 _NOTCH_SIZE = NOTCH_RADIUS / 6  # The rules allow a quarter of the radius.

@@ -9,7 +9,7 @@ import pytest
 from benchmarks.detail_examples import in_metres
 from fem import Material
 from models.details import CruciformJoint
-from models.details.meshing.gmsh_session import gmsh_model
+from submodel.solids.gmsh_session import gmsh_model
 
 HALF, LEG, LENGTH, TOP = 6.0, 7.0, 80.0, 46.0  # mm; both plates are 12 mm thick.
 

@@ -8,10 +8,10 @@ import pytest
 from benchmarks.detail_examples import EXAMPLES, MM
 from fem import ModelError, ModelWarning
 from models.details import Specimen, read_detail
-from models.details.meshing.gmsh_session import gmsh_model
 from models.details.step_file import edge_ends
 from models.details.toe_lines import chains
 from spanlife.analyses.pipeline import run
+from submodel.solids.gmsh_session import gmsh_model
 from support.step_files import draw_prism, draw_stiffener
 
 STIFFENER = replace(EXAMPLES["transverse-stiffener"], plate_width=12 * MM, plate_length=0.08)

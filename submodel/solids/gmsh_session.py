@@ -7,6 +7,11 @@ from typing import Any
 from fem.errors import ModelError
 
 _LIBRARIES = "libglu1-mesa libgl1 libxcursor1 libxext6 libxft2 libxinerama1 libxrender1 libgomp1"
+TET10 = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]  # From gmsh's node order to VTK's.
+
+
+class GmshMissing(ModelError):
+    """gmsh, or a system library that it needs, is not installed."""
 
 
 @contextmanager
@@ -15,9 +20,9 @@ def gmsh_model(purpose: str, options: Mapping[str, float | str]) -> Iterator[Any
     try:
         import gmsh
     except ImportError as error:
-        raise ModelError(f"{purpose} needs gmsh; install it with: pip install gmsh") from error
+        raise GmshMissing(f"{purpose} needs gmsh; install it with: pip install gmsh") from error
     except OSError as error:
-        raise ModelError(
+        raise GmshMissing(
             f"{purpose} needs gmsh, which cannot load its system libraries ({error}); on Debian or Ubuntu "
             f"install them with: apt-get install {_LIBRARIES}"
         ) from error

@@ -1,0 +1,51 @@
+"""The `Submodel` of a solid that replaces whole shells."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from fem.static import StaticResult
+from submodel.drive.cut_check import CutCheck
+from submodel.patches.extent import Patch
+from submodel.patches.inlay import Inlay
+from submodel.result import SubmodelResult
+from submodel.solids.detail import Detail
+from submodel.solids.placement import Placement
+from submodel.submodel import Submodel
+from submodel.toes.hot_spots import WeldProbe
+from submodel.toes.read_out import weld_probe
+
+
+class InlaidSubmodel(Submodel):
+    """It is coupled from the start, and its `weld` is solved at once, so that whatever can fail does so here."""
+
+    def __init__(self, patch: Patch, detail: Detail, placement: Placement, extrapolation: str) -> None:
+        self.global_model, self.detail, self.placement = patch.shells.model, detail, placement
+        self.extrapolation, self.coupled, self.tolerance = extrapolation, True, None
+        self._own_weld = weld_probe(detail, method=extrapolation)
+        self._inlay = Inlay(patch, detail.model, placement)
+        self.__dict__["weld"] = self._on_global_model(self._own_weld)
+
+    def release(self) -> None:
+        self._inlay.release()
+
+    @property
+    def _dofs(self) -> np.ndarray:
+        return np.arange(self.global_model.n_dofs)
+
+    def _solve(self, columns: np.ndarray) -> np.ndarray:
+        return self._inlay.solve(columns)[0]
+
+    def _global_rows(self, weld: WeldProbe) -> sparse.csr_array:
+        return self._inlay.adjoint(weld.probe.matrix)
+
+    def _result(self, displacements: ArrayLike | StaticResult) -> tuple[SubmodelResult, CutCheck]:
+        columns = self._columns(self._state(displacements))
+        vectors, forces = self._inlay.solve(columns)
+        weld = replace(self._own_weld, points=self.placement.to_global(self._own_weld.points))
+        result = SubmodelResult(self.detail, self.placement, vectors[:, 0], weld)
+        check = self._inlay.check(columns[:, 0], forces[:, 0], result.hot_spot)
+        check.warn(repr(self))
+        return replace(result, check=check), check

@@ -1,0 +1,146 @@
+"""A solid set into the global model in place of a patch of its shells, coupled both ways in one factorisation.
+
+The unknowns are the solid's displacements v, and δ, by which the global model round it moves otherwise than its
+own u. With G the ties, k their penalty, and K u the forces that the patch took from its nodes:
+
+    (K_solid ⊕ K_around + Gᵀ k G) (v, δ) = (K u inside, K u on the cut) + Gᵀ k g(u)
+
+So v is linear in u, and the loads need not be known. g(u) is the shells' own motion at the ties, with their edges
+bowed; δ is small and moves them straight.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from fem.errors import ModelError, format_point
+from fem.factorisation import Factorisation, Singular, factorise
+from fem.factorisation.ordering import fill_reducing_order
+from fem.location import locate_all
+from fem.model import Model
+from fem.probes import motion_matrix
+from fem.reduction import reduce_upper
+from fem.system import System
+from submodel.cut.hosts import SHELL, Hosts
+from submodel.cut.transfer import transfer_matrix
+from submodel.drive.cut_check import CutCheck
+from submodel.drive.inner_loads import spread_loads
+from submodel.patches.extent import Patch
+from submodel.patches.surroundings import surroundings_of
+from submodel.patches.ties import cut_sections, cut_ties, joined, nodal_motion, node_ties
+from submodel.solids.placement import Placement
+from submodel.toes.hot_spots import HotSpot
+
+_PENALTY = 100.0  # Times E t.
+_GROUND = 1e-12  # Of the diagonal: it holds what floats in the global model.
+
+
+class Inlay:
+    """Global vectors have all the model's dofs. The solid's have six entries a node, in its own axes."""
+
+    def __init__(self, patch: Patch, solid: Model, placement: Placement) -> None:
+        whole, shells = patch.shells.model, patch.shells
+        self.solid, self.around = solid, surroundings_of(patch, placement.origin)
+        cut = cut_ties(patch)
+        ties = joined([cut, node_ties(patch, self.around.attached)])
+        if not len(ties.thickness):
+            raise ModelError("nothing holds its shells")
+        wanted, thickness = placement.to_detail(ties.samples.points), shells.thickness[ties.samples.shells, 0]
+        found = locate_all(solid, wanted, tolerance=0.02 * thickness.min())
+        if len(np.unique(found.point)) < len(wanted):
+            found = locate_all(solid, wanted, tolerance=0.2 * thickness.min())
+        found = found.take(np.unique(found.point, return_index=True)[1])
+        if len(missing := np.setdiff1d(np.arange(len(wanted)), found.point)):
+            raise ModelError(f"it lacks the shells' steel at {format_point(ties.samples.points[missing[0]])}")
+        points = placement.to_global(wanted - found.arm)
+        self.cut_points = points[: len(cut.samples.points)]
+
+        turn = sparse.kron(sparse.eye_array(len(points)), np.pad(placement.axes.T, ((0, 0), (0, 3))))
+        self.ties_of_solid = sparse.csr_array(ties.means @ turn @ motion_matrix(solid, found))
+        self.ties_of_nodes = ties.means @ nodal_motion(ties.samples, points, whole.nodes)
+        own = ties.samples.shells
+        blank = np.zeros((len(own), 3))
+        hosts = Hosts(
+            np.arange(len(own)),
+            shells.block[own],
+            shells.element[own],
+            np.full(len(own), SHELL),
+            blank,
+            blank,
+            thickness,
+        )
+        self.given = ties.means @ transfer_matrix(whole, hosts, points)
+        self._young, self._sections = solid.blocks[0].section.material.young, cut_sections(patch)
+        self.penalty = (_PENALTY * self._young * ties.thickness)[:, None]
+
+        taken = self.around.welded @ sparse.csr_array(System(self.around.replaced, check=False).stiffness)
+        self.loads = spread_loads(self.around.replaced, self.around.inner, taken, solid, placement)
+        outer = np.ones((len(whole.nodes), 6))
+        outer[self.around.inner] = 0
+        self.on_cut = sparse.diags_array(outer.ravel()) @ taken
+
+    @cached_property
+    def _system(self) -> tuple[Factorisation, sparse.csr_array, sparse.csr_array]:
+        """The factors, the ties per unknown, and the global dofs per unknown of the surroundings."""
+        solid, around = System(self.solid, check=False), System(self.around.model, check=False)
+        moving = np.flatnonzero(np.arange(self.solid.n_dofs) % 6 < 3)
+        free = sparse.csr_array(around.constraints.free)
+        ties = sparse.hstack([self.ties_of_solid[:, moving], -self.ties_of_nodes @ free], format="csr")
+        outside = around.reduced_stiffness
+        picking = sparse.identity(self.solid.n_dofs, format="csc")[:, moving].tocsr()
+        parts = [reduce_upper(solid.stiffness, picking), outside + sparse.diags(_GROUND * outside.diagonal())]
+        upper = sparse.csr_matrix(
+            sparse.block_diag(parts, format="csr") + sparse.triu(ties.T @ (ties * self.penalty), format="csr")
+        )
+        upper.sort_indices()
+        nodes = np.r_[moving // 6, len(self.solid.nodes) + around.constraints.unknowns // 6]
+        try:
+            return factorise(upper, fill_reducing_order(upper, nodes)), ties, free
+        except Singular:
+            raise ModelError("the global model with the solid in it is a mechanism") from None
+
+    def solve(self, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The solid's vectors (dofs, k), and the forces in the ties, for k columns of global displacements."""
+        factors, ties, free = self._system
+        given, count = self.given @ columns, 3 * len(self.solid.nodes)
+        forces = np.vstack([self.loads.forces(columns).reshape(count, -1), free.T @ (self.on_cut @ columns)])
+        unknowns = factors.solve(forces + ties.T @ (self.penalty * given))
+        vectors = np.zeros((len(self.solid.nodes), 6, columns.shape[1]))
+        vectors[:, :3] = unknowns[:count].reshape(-1, 3, columns.shape[1])
+        return vectors.reshape(self.solid.n_dofs, -1), self.penalty * (given - ties @ unknowns)
+
+    def adjoint(self, rows: sparse.csr_matrix) -> sparse.csr_array:
+        """Rows over the solid's dofs, as rows over the global ones."""
+        factors, ties, free = self._system
+        xyz, count = self.solid.nodes, 3 * len(self.solid.nodes)
+        loads = np.zeros((ties.shape[1], rows.shape[0]))
+        loads[:count] = rows.T.toarray().reshape(len(xyz), 6, -1)[:, :3].reshape(count, -1)
+        fields = factors.solve(loads)
+        moved = fields[:count].reshape(len(xyz), 3, -1)
+        inner = self.loads.work(np.concatenate([moved, np.cross(xyz[:, :, None], moved, axis=1)], axis=1))
+        outer = self.on_cut.T @ (free @ fields[count:]) + self.given.T @ (self.penalty * (ties @ fields))
+        return sparse.csr_array(inner + outer.T)
+
+    def check(self, vector: np.ndarray, forces: np.ndarray, spot: HotSpot) -> CutCheck:
+        """How the forces in the ties differ from those that the shells passed over the cut. No error is estimated."""
+        nodes, sections = self._sections
+        before = (self.on_cut @ vector).reshape(-1, 6)[nodes] / sections
+        after = (self.ties_of_nodes.T @ forces).reshape(-1, 6)[nodes] / sections
+        noise = 1e-8 * self._young * float(np.abs(vector).max()) / self.around.model.size
+        weights = sections[:, 0] / (sections[:, 0].sum() or 1.0)
+        given, found, change = (
+            np.sqrt(weights @ (each**2).sum(axis=1)) for each in (before, after, after - before)
+        )
+        scale = max(float(given), noise) or 1.0
+        changes = np.linalg.norm(after - before, axis=1)
+        point = self.around.model.nodes[nodes[changes.argmax()]] if len(nodes) else spot.point
+        distance = float(np.linalg.norm(self.cut_points - spot.point, axis=1).min(initial=self.solid.size))
+        ratio = float(found / given) if given > noise else 1.0
+        share = float(change / scale)
+        return CutCheck(
+            None, share, share, ratio, float(given), point, distance, distance / spot.thickness, True
+        )
+
+    def release(self) -> None:
+        self.__dict__.pop("_system", None)

@@ -1,0 +1,138 @@
+"""A solid with fillets round any place of a shell model's welds."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fem.elements.base import unit
+from fem.errors import ModelError, ModelWarning, format_point
+from fem.model import Block, Model
+from fem.sections import SolidSection
+from submodel.junctions.lines import Junctions, Spot
+from submodel.patches.bodies import Body, flat_faces
+from submodel.patches.extent import Patch, patch_of, shells_in_box
+from submodel.patches.fillets import weld_bodies
+from submodel.patches.inlaid import InlaidSubmodel
+from submodel.patches.meshing import Grading, Job
+from submodel.patches.plates import plate_bodies
+from submodel.patches.reading import readable_toe, scale_of
+from submodel.patches.soundness import check_mesh
+from submodel.patches.worker import mesh_apart
+from submodel.solids.detail import Detail
+from submodel.solids.gmsh_session import GmshMissing
+from submodel.solids.placement import Placement
+from submodel.solids.toe import WeldToe
+from submodel.submodel import Submodel
+from submodel.toes.read_out import METHODS, RULES, read_out_distances, weld_probe
+
+# In thicknesses of the toe's plate: how far the patch reaches if it can, and how far at least.
+REACH, LEAST_REACH = 40.0, 8.0
+# The elements' size at a toe and far from it, in plate thicknesses, and its growth with distance.
+AT_TOE, LARGEST, GROWTH = 0.17, 5.0, 0.4
+_AFFORDABLE, _MOST_ELEMENTS = 12_000, 150_000
+_ATTEMPTS = (1.0, 0.7, 0.4)  # Shares of the reach. Another cut often mends a boolean or a mesh that failed.
+
+
+class _Unreadable(ModelError):
+    """No other patch would help."""
+
+
+def solid_at(junctions: Junctions, spots: Sequence[Spot], *, extrapolation: str = "quadratic") -> Submodel:
+    """The shells round `spots[0]` as a solid with its fillets, coupled both ways to the rest of the model.
+
+    Its toes are named by the index of their spot. A neighbour that cannot be read is left out. A `ModelError` says
+    why no solid can be built.
+    """
+    if not spots:
+        raise ModelError("a solid needs a spot to be built round")
+    if extrapolation == "notch" or extrapolation not in METHODS:
+        methods = ", ".join(method for method in METHODS if method != "notch")
+        raise ModelError(f"a solid built from shells is read by {methods}, not by {extrapolation!r}")
+    first = spots[0]
+    normal = unit(first.normal)
+    away = unit(first.away - normal * (first.away @ normal))
+    frame = Placement(first.point, np.array([away, np.cross(normal, away), normal]))
+    reach, reasons = _affordable_reach(junctions, spots, frame), []
+    for share in _ATTEMPTS:
+        try:
+            patch = _patch(junctions, spots, frame, share * reach)
+            return InlaidSubmodel(patch, _detail(patch, spots, frame, extrapolation), frame, extrapolation)
+        except (GmshMissing, _Unreadable) as error:
+            reasons = [str(error)]
+            break
+        except ModelError as error:
+            reasons.append(str(error))
+    raise ModelError(f"no solid can be built at {format_point(first.point)}: {reasons[0]}")
+
+
+def _patch(junctions: Junctions, spots: Sequence[Spot], frame: Placement, reach: float) -> Patch:
+    shells, points = junctions.shells, np.array([spot.point for spot in spots])
+    own = junctions.lines[spots[0].line].arms[spots[0].arm].shells
+    seed = int(own[np.linalg.norm(shells.centre[own] - points[0], axis=1).argmin()])
+    chosen = shells_in_box(shells, frame, points, reach, LEAST_REACH * spots[0].thickness)
+    chosen[seed] = True
+    return patch_of(junctions, chosen, seed)
+
+
+def _largest(patch: Patch) -> float:
+    """The size of the elements far from the toes. The thin plates set it."""
+    return LARGEST * float(np.average(patch.thickness**-2.0, weights=patch.areas) ** -0.5)
+
+
+def _affordable_reach(junctions: Junctions, spots: Sequence[Spot], frame: Placement) -> float:
+    reach = REACH * spots[0].thickness
+    while reach > LEAST_REACH * spots[0].thickness:
+        patch = _patch(junctions, spots, frame, reach)
+        welds = sum(np.diff(line.distances) @ patch.inside[line.arms[0].shells] for line in patch.lines)
+        if 8 * patch.areas.sum() / _largest(patch) ** 2 + 20 * welds / _largest(patch) < _AFFORDABLE:
+            break
+        reach *= 0.85
+    return reach
+
+
+def _grading(toe: WeldToe, scale: float, method: str) -> Grading:
+    distances = read_out_distances(toe, method if method in RULES else "quadratic")
+    ahead = toe.points + np.linspace(0, distances[-1], 8)[:, None] * toe.away
+    return Grading(ahead, AT_TOE * scale, toe.points + distances[:, None] * toe.away)
+
+
+def _detail(patch: Patch, spots: Sequence[Spot], frame: Placement, method: str) -> Detail:
+    blocks = patch.shells.model.blocks
+    materials = [blocks[index].section.material for index in np.unique(patch.shells.block[patch.members])]
+    if np.ptp([material.young for material in materials]) > 0.06 * materials[0].young:
+        raise ModelError("its plates differ in Young's modulus")
+    plates, welds = plate_bodies(patch), weld_bodies(patch)
+    corners = np.vstack([body.vertices[body.triangles] for body in plates + welds])
+    toes, gradings = [], []
+    for index, spot in enumerate(spots):
+        toe = readable_toe(corners, patch.junctions.lines[spot.line], spot, frame, str(index), method)
+        if toe is not None:
+            toes.append(toe)
+            gradings.append(_grading(toe, scale_of(spot), method))
+        elif not index:
+            raise _Unreadable("its toe has no bare plate ahead of it for the read-out points")
+    bodies = [flat_faces(Body(frame.to_detail(body.vertices), body.triangles)) for body in plates + welds]
+    nodes, cells, volume = mesh_apart(Job(bodies, gradings, GROWTH, _largest(patch), _MOST_ELEMENTS))
+    model = Model(nodes, [Block("tet10", cells, SolidSection(materials[0]), "solid")])
+    check_mesh(model, frame, volume, plates + welds)
+    return _with_sound_toes(Detail(model, toes, name="solid from shells"), method)
+
+
+def _with_sound_toes(detail: Detail, method: str) -> Detail:
+    def fault(trial: Detail) -> str:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", ModelWarning)
+            try:
+                weld_probe(trial, method=method)
+            except (ModelError, ModelWarning) as error:
+                return str(error)
+        return ""
+
+    if not fault(detail):
+        return detail
+    faults = [fault(replace(detail, toes=[toe])) for toe in detail.toes]
+    if faults[0]:
+        raise ModelError(faults[0])
+    return replace(detail, toes=[toe for toe, found in zip(detail.toes, faults, strict=True) if not found])
