@@ -74,7 +74,10 @@ class LoadCases:
 def load_cases(deck: Deck, cycles: LoadCycle | Sequence[LoadCycle], units: str) -> LoadCases:
     if not isinstance(deck, Deck):
         raise ArgumentError(f"should be what read_deck returns, not a {type(deck).__name__}", "deck")
-    listed, steps = list(cycles) if isinstance(cycles, list | tuple) else [cycles], dict[str | int, DeckStep]()
+    listed, steps = (
+        list(cycles) if isinstance(cycles, list | tuple) else [cycles],
+        dict[str | int, DeckStep](),
+    )
     if not listed:
         raise ArgumentError("there is no cycle; give a LoadCycle", "cycles")
     checked: list[LoadCycle] = []

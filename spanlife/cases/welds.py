@@ -56,6 +56,4 @@ class WeldsTable(Table):
         values: dict[str, Any] = self.si("near", "edits", "edit")
         near = None if self.near is None else (self.near.position_m, self.near.radius_m)
         with source.at("welds"):
-            return WeldSearch(
-                **values, near=near, edits=edits
-            )
+            return WeldSearch(**values, near=near, edits=edits)

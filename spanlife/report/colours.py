@@ -126,4 +126,8 @@ def legend_of(scene: Scene) -> list[tuple[str, str, str]]:
     keys = dict.fromkeys((*marker_key(marker), marker.kind) for marker in markers)
     welds = dict.fromkeys((*each.key, "line") for each in scene.stretches)
     others = [key for key in keys if (*key[:2], "line") not in welds]
-    return [*welds, *others, *((name, colour, "line") for name, colour in line_colours(scene).items() if name)]
+    return [
+        *welds,
+        *others,
+        *((name, colour, "line") for name, colour in line_colours(scene).items() if name),
+    ]

@@ -22,7 +22,8 @@ def load_case_verdict(ranking: WeldRanking) -> Verdict:
     worst = ranking.welds[0]
     status: Status = "info"
     if worst.life_years is None:
-        status = "pass" if worst.damage <= worst.limit else "fail"
+        is_open = ranking.within or any(weld.damage > weld.limit for weld in ranking.set_aside)
+        status = "fail" if worst.damage > worst.limit else "info" if is_open else "pass"
         damage = f"{format_number(worst.damage, 3)} against a limit of {worst.limit:g}"
         headline = f"“{worst.name}” governs, with a damage of {damage}."
     elif math.isinf(worst.life_years):

@@ -26,8 +26,9 @@ def point_loads(shells: Shells, forces: np.ndarray) -> np.ndarray:
 
 
 def disturbances(shells: Shells, loaded: np.ndarray) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-    """By cause, the nodes that it acts on, and those of them that stand alone and so disturb their shells too.
+    """By cause, the nodes that it acts on, and those of them that disturb their shells too.
 
+    Those are the ones that stand alone, and all of a rigid zone, whose rim takes the whole of its neighbours' strain.
     `loaded` marks point loads. Links of one node to one other, such as studs and ties, pass a force on smoothly.
     """
     model, count = shells.model, len(shells.model.nodes)
@@ -51,5 +52,5 @@ def disturbances(shells: Shells, loaded: np.ndarray) -> dict[str, tuple[np.ndarr
     neighbours, found = _neighbours(shells), {}
     for cause, own in nodes.items():
         marks = np.bincount(own, minlength=count) > 0
-        found[cause] = marks, marks & (neighbours @ marks == 0)
+        found[cause] = marks, marks & ((neighbours @ marks == 0) | (cause == "a rigid link"))
     return found | {"a point load": (loaded, loaded)}

@@ -58,14 +58,18 @@ def rank(
             stacklevel=2,
         )
     if (greatest := max(welds, key=lambda weld: weld.max_range)).max_range > UNLIKELY_RANGE_MPA * MPA:
-        finding = f"'{greatest.name}' has a range of {greatest.max_range / MPA:.4g} MPa, more than a weld bears"
+        finding = (
+            f"'{greatest.name}' has a range of {greatest.max_range / MPA:.4g} MPa, more than a weld bears"
+        )
         warnings.warn(f"{finding}; check the loads and the model there", CaseWarning, stacklevel=2)
     elif greatest.max_range < 0.01 * MPA:
         finding = (
             f"the greatest range of any weld is {greatest.max_range / MPA:.4g} MPa, which is next to nothing"
         )
         warnings.warn(f"{finding}; check the loads and their units", CaseWarning, stacklevel=2)
-    return Ranked(entries, WeldRanking(found.lines, welds, loading.damage_of, set_aside))
+    near = found.search.near
+    within = "" if near is None else f"within {near[1]:g} m of {format_point(near[0])}"
+    return Ranked(entries, WeldRanking(found.lines, welds, loading.damage_of, set_aside, within))
 
 
 def _row(found: FoundWelds, loading: Loading, entry: Entry) -> RankedWeld:
@@ -108,9 +112,8 @@ def ranking_assumptions(found: FoundWelds, ranking: WeldRanking) -> list[str]:
         "A toe or an end is counted on the principal stress within 60° of its normal. A root is counted on its "
         "throat's stress, and a weld along the stress on the plate's; both add their shear.",
     ]
-    if found.search.near is not None:
-        centre, radius = found.search.near
-        notes.append(f"Only the places within {radius:g} m of {format_point(centre)} are assessed.")
+    if ranking.within:
+        notes.append(f"Only the places {ranking.within} are assessed.")
     if ranking.set_aside:
         causes = sorted({place.disturbed_by for place in found.points} - {""})
         notes.append(

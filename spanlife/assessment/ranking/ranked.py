@@ -68,12 +68,14 @@ class WeldRanking:
     """`welds` are worst first, and each `damage` is that of `damage_of`, such as "a year".
 
     Places `set_aside` lie at a support or a point load, where a model's stress is false. Nothing else rests on them.
+    `within` says where the places lie, if only some were asked for.
     """
 
     lines: list[FoundLine]
     welds: list[RankedWeld]
     damage_of: str
     set_aside: list[RankedWeld] = field(default_factory=list)
+    within: str = ""
 
     def __repr__(self) -> str:
         return f"<WeldRanking of {len(self.welds):,} places on {len(self.lines):,} weld lines>"
