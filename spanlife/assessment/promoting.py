@@ -28,10 +28,10 @@ _METHODS = {
 
 
 def promoted(found: FoundWelds, ranked: Ranked, names: Collection[str]) -> dict[str, LocatedWeld]:
-    """The first places, those with a solid, and those that have one of the `names`."""
+    """The first places, those with a solid of their own, and those that have one of the `names`."""
     welds = {}
     for rank, (entry, row) in enumerate(zip(ranked.entries, ranked.ranking.welds, strict=True)):
-        if rank >= HEAD and entry.solid is None and entry.name not in names:
+        if rank >= HEAD and entry.check is None and entry.name not in names:
             continue
         line, shear = found.shell.junctions.lines[entry.place.line], entry.place.category.shear
         normal = {

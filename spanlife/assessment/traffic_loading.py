@@ -71,10 +71,9 @@ class TrafficLoading:
     def _rate(self, tally: Tally, curve: int, period: Traffic) -> np.ndarray:
         """The damage of a mean passage, with the cycles that span passages, as `traffic_life` has it."""
         assert isinstance(period.passages_per_year, dict)
-        mixed, counts = (
-            list(map(int, period.passages_per_year)),
-            np.array(list(period.passages_per_year.values())),
-        )
+        rows = tally.rows_of(list(map(int, period.passages_per_year)))
+        mixed = np.unique(rows)
+        counts = np.bincount(rows, list(period.passages_per_year.values()))[mixed]
         damages = counts @ tally.own[..., curve][:, mixed]
         for part in (0, 1):
             heights, depths = (np.hstack(list(ends[part, mixed])) for ends in (tally.heights, tally.depths))
@@ -93,7 +92,7 @@ class TrafficLoading:
 
 def _evenly(numbers: list[int], most: int) -> list[int]:
     """With the last, which in a sweep is the fastest."""
-    return [numbers[k] for k in np.unique(np.linspace(len(numbers) - 1, 0, most).round().astype(int))]
+    return sorted({numbers[k] for k in np.linspace(len(numbers) - 1, 0, most).round().astype(int)})
 
 
 def _sampled(passage: Passage) -> Passage:

@@ -1,7 +1,7 @@
 """The ends of attachments, where a toe runs across the line and the stress is extrapolated along the surface.
 
-The points lie at 0.5 t and 1.5 t from the shells' junction, as in DNV-RP-C203's method A; on a plate's edge at 5 and
-15 mm.
+The points lie at IIW's 0.4 t and 1.0 t, but from the shells' junction, since they have no fillet. On a plate's edge
+they lie at 5 and 15 mm.
 """
 
 from collections.abc import Iterator
@@ -39,7 +39,7 @@ def find_tips(junctions: Junctions, gauges: Gauges) -> list[Tip]:
             face = 1.0 if on_edge else np.sign(arm.normal[end] @ line.arms[attached].away[end])
             normal = face * arm.normal[end]
             axes = np.array([ahead, np.cross(normal, ahead), normal])
-            near, far = np.array(RULES["coarse"]["b" if on_edge else "a"]) * (1 if on_edge else thickness)
+            near, far = RULES["coarse"]["b"] if on_edge else thickness * np.array(RULES["linear"]["a"])
             rows = _rows(junctions, line, end, base, axes, (near, far), known)
             if rows is None:
                 continue

@@ -140,7 +140,7 @@ def test_bad_options_exit_2(tmp_path, capsys):
     for arguments, message in [
         ((tmp_path / "none.toml", "--out", tmp_path / "out"), "there is no such file"),
         ((case, "--out", case), "this is a file; name a folder"),
-        ((case, "--out", tmp_path / "out", "--all-welds"), "only a girder model knows all its welds"),
+        ((case, "--out", tmp_path / "out", "--all-welds"), "the model has no steel shells"),
         ((case, "--out", tmp_path / "out", "--workers", "0"), "--workers"),
         ((case,), "--out"),
     ]:

@@ -9,7 +9,7 @@ import pytest
 import fem.system
 import spanlife as sl
 from spanlife.cases.geometry import KINDS
-from support.cases import changed, close_to, flat, girder_case, run
+from support.cases import changed, close_to, flat, girder_case, run, write_case
 
 
 @pytest.fixture(scope="module")
@@ -154,15 +154,18 @@ def test_a_curve_above_the_welds_category_is_warned_of(again):
         assert "passages" in run(again, girder_case("ec3:90", "ec3:112"))["reused"]
 
 
+@pytest.mark.long
 @pytest.mark.filterwarnings("ignore::fem.ModelWarning")  # The starter's coarse shells fail some cut checks.
-def test_all_welds_are_ranked_on_one_factorisation_a_geometry_here_or_in_worker_processes(
+def test_a_templates_solids_are_ranked_on_one_factorisation_a_geometry_here_or_in_worker_processes(
     tmp_path, factorised, monkeypatch
 ):
     text = girder_case("spacing_m = 4.5", "spacing_m = 18.0", "ec3:90", "iiw:90", "[160, 175]", "175")
     text = changed(text, 'name = "centre"', 'name = "g1-gusset-0.40"')
+    case = sl.read_case(write_case(tmp_path, text))
+    bridge = case["bridge"]
+    case["welds"] = [*bridge.welds, *bridge.nominal_welds]
     with sl.local_executor(1) as here:
-        results = run(tmp_path, text, all_welds=True, executor=here)
-    bridge = sl.read_case(tmp_path / "case.toml")["bridge"]
+        results = sl.assess(**case, executor=here).write(tmp_path / "out")
     lives = [detail["lives"][1]["life_years"] for detail in results["details"].values()]
     assert results["details"].keys() == {*bridge.welds, *bridge.nominal_welds} and lives == sorted(lives)
     assert sum(factorised) == len({site.description for site in bridge.welds.values()}) <= len(lives) / 4
@@ -170,7 +173,7 @@ def test_all_welds_are_ranked_on_one_factorisation_a_geometry_here_or_in_worker_
     factorised.clear()
     monkeypatch.setattr("spanlife.assessment.submodels.LEAST_SHARED_WELDS", 2)
     with sl.local_executor(2) as two_cores:
-        shared = run(tmp_path, text, all_welds=True, executor=two_cores, fresh=True)
+        shared = sl.assess(**case, executor=two_cores).write(tmp_path / "out")
     assert not any(factorised) and sorted(shared["warnings"]) == sorted(results["warnings"])
     for name, detail in shared["details"].items():
         assert ranges(shared, name) == pytest.approx(ranges(results, name), rel=1e-6) and (
@@ -182,3 +185,25 @@ def test_all_welds_are_ranked_on_one_factorisation_a_geometry_here_or_in_worker_
     passage = sl.cross(modes, bridge.track, "ICE2", speed=175 * sl.KMH, damping=0.01)
     stress = passage.stress(bridge.submodel(name), check=False)
     assert ranges(results, name) == pytest.approx([sl.equivalent_range(sl.rainflow(stress)) / 1e6], rel=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::spanlife.CaseWarning")
+def test_a_template_gets_the_found_welds_and_keeps_its_own_names(tmp_path):
+    text = girder_case("spacing_m = 4.5", "spacing_m = 18.0", "[160, 175]", "175") + "\n[welds]\nsolids = 0\n"
+    results, bridge = run(tmp_path, text), sl.read_case(tmp_path / "case.toml")["bridge"]
+    welds, plates = (
+        {weld["name"]: weld for weld in results["welds"]},
+        {line["plates"] for line in results["weld_lines"]},
+    )
+    assert "webs on top-flanges" in plates and {"root", "along"} < {weld["kind"] for weld in welds.values()}
+    listed = bridge.details["centre"]
+    for name, site in bridge.welds.items():
+        assert (name in results["details"]) == (site is not listed)
+        if site is not listed:
+            toes = site.placement.to_global(np.vstack([toe.points for toe in site.detail.toes]))
+            assert np.linalg.norm(toes - welds[name]["toe_m"], axis=1).min() < 0.1
+    assert (
+        sum(welds[name]["method"] == "shell" for name in bridge.welds if name in welds)
+        > len(bridge.welds) / 2
+    )
+    assert next(iter(results["details"])) == results["welds"][0]["name"]

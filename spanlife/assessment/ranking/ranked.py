@@ -35,7 +35,7 @@ class RankedWeld:
     It stands for its `line` from point `stretch[0]` to `stretch[1]`; a listed one has no line. `method` is nominal,
     shell, solid or notch. The ranges carry no factor. `damage` and `life_years` are those of the governing `curve`,
     which ends at a damage of `limit`. `worst` names the loading that does most. A category that is not `sure` is the
-    safer of two. `note` says why a place has no solid, or what set it aside.
+    safer of two. `note` says why a place has no solid or whose it has, or what set it aside.
     """
 
     name: str

@@ -3,10 +3,11 @@
 import warnings
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 
-from fem import ModelError
+from fem import ModelError, Probe
 from spanlife.assessment.ranking.scoring import Loading, Score, Scorer
 from spanlife.assessment.ranking.screening import Entry, strengths_of, worst_first
 from spanlife.assessment.ranking.search import FoundWelds
@@ -16,13 +17,18 @@ from spanlife.errors import CaseWarning
 from spanlife.runtime.console import no_progress
 from spanlife.runtime.kept_warnings import noted
 from submodel import Submodel, WeldProbe
+from submodel.junctions.repeats import Repeats
 from submodel.patches.solid import solid_at
 
 _REACH = 6.0  # Thicknesses from its own spot within which a solid reads other places too.
 _MOST_NEIGHBOURS = 5
+_LEAST_SHARE = 0.25  # Of the main place's stress: a neighbour with less is not worth finer elements.
 _SPEAKS_FOR_ALL = (
     1.1  # The rest of a place stays in the ranking if its shell stress is so far above the solid's.
 )
+
+Toes = dict[Entry, WeldProbe]
+Changes = dict[Entry, list[Entry]]
 
 
 class Refiner:
@@ -37,32 +43,39 @@ class Refiner:
         extrapolation: str,
     ) -> None:
         self._found, self._scores, self._loading, self._resources = found, scores, loading, resources
-        self._extrapolation = extrapolation
+        self._extrapolation, self._repeats = extrapolation, Repeats(found.shell)
 
     def __call__(self, entries: list[Entry]) -> list[Entry]:
-        search, built, failures = self._found.search, 0, list[str]()
+        search, built, failures, drawn = self._found.search, 0, list[str](), False
         if not search.solids:
             return entries
         most, progress = max(search.solids, search.most_solids), self._resources.progress("Solids")
-        while len(failures) < most:
-            toes = [entry for entry in entries if not entry.place.no_solid]
+        while len(failures) < most and (toes := [entry for entry in entries if not entry.place.no_solid]):
             waiting = [entry for entry in toes if entry.solid is None and not entry.note]
-            if not waiting or (built >= search.solids and waiting[0] is not toes[0]):
+            if waiting and (built < search.solids or waiting[0] is toes[0]):
+                main = waiting[0]
+            elif toes[0].solid is not None and toes[0].check is None and not drawn and built < most:
+                main, drawn = toes[0], True  # It was read by another's solid, and is to be seen in its own.
+            else:
                 break
             if built == most:
                 _warn(
-                    f"after {most} solids the worst toe, '{waiting[0].name}', still has only the shells' stress, "
+                    f"after {most} solids the worst toe, '{main.name}', still has only the shells' stress, "
                     "as solids lowered those before it; raise most_solids"
                 )
                 break
             progress(built, max(built + 1, search.solids))
-            group = self._with_neighbours(waiting)
             try:
-                refined, built = self._refined(group), built + 1
+                changes, built = (
+                    self._refined(main, [entry for entry in waiting if entry is not main]),
+                    built + 1,
+                )
             except ModelError as error:
-                group, refined = group[:1], [replace(group[0], note=str(error))]
-                failures.append(f"'{group[0].name}' keeps the shells' stress, since {refined[0].note}")
-            entries = worst_first([entry for entry in entries if entry not in group] + refined)
+                if main.solid is not None:
+                    continue
+                changes = {main: [replace(main, note=str(error))]}
+                failures.append(f"'{main.name}' keeps the shells' stress, since {error}")
+            entries = worst_first([each for entry in entries for each in changes.get(entry, [entry])])
         progress(built, built)
         if failures:
             _warn(
@@ -78,12 +91,12 @@ class Refiner:
             <= _REACH * probe.thicknesses[centre]
         )
 
-    def _with_neighbours(self, waiting: list[Entry]) -> list[Entry]:
-        near = self._within_reach(waiting[0], np.array([entry.points[0] for entry in waiting]))
-        return [waiting[k] for k in np.flatnonzero(near)[: 1 + _MOST_NEIGHBOURS]]
-
-    def _refined(self, group: list[Entry]) -> list[Entry]:
+    def _refined(self, main: Entry, waiting: list[Entry]) -> Changes:
+        """What becomes of each entry that the solid round `main` reads, there or at a joint that repeats it."""
         shell, search, steps = self._found.shell, self._found.search, self._resources.steps
+        near = [waiting[k] for k in np.flatnonzero(self._within_reach(main, _worst_points(waiting)))]
+        near = [entry for entry in near if entry.shell.stress > _LEAST_SHARE * main.shell.stress]
+        group = [main, *near[:_MOST_NEIGHBOURS]]
         spots = [shell.spot(entry.place, entry.points[0]) for entry in group]
         model, joints = shell.junctions.shells.model, (search.leg, search.not_welded, search.edits)
         key = step_key("solid", model.fingerprint(), joints, spots, self._extrapolation)
@@ -94,13 +107,9 @@ class Refiner:
 
         try:
             probe = WeldProbe.from_arrays(steps.step(key, lambda: solid().weld.to_arrays()))
-            refined = [
-                self._read(entry, probe.select(str(k)))
-                for k, entry in enumerate(group)
-                if str(k) in probe.toes
-            ]
-            main = refined[0]
-            event, high, low = map(int, main.score[-3:])
+            toes = {entry: probe.select(str(k)) for k, entry in enumerate(group) if str(k) in probe.toes}
+            read = self._read(toes, f"its solid is that of '{main.name}'")
+            event, high, low = map(int, read[main].score[-3:])
             request = CheckRequest(
                 f"The greatest range under {self._loading.names[event]}", True, False, False
             )
@@ -112,28 +121,58 @@ class Refiner:
                 return found
 
             proof = step_key("proof", key, main.name, self._loading.key, request, event, high, low)
-            refined[0] = replace(main, check=steps.step(proof, check))
+            read[main] = replace(read[main], check=steps.step(proof, check), note="")
         finally:
             if solid.cache_info().currsize:
                 solid().release()
-        unread = [entry for k, entry in enumerate(group) if str(k) not in probe.toes]
-        return [*refined, *unread, *(rest for entry in refined for rest in self._rest(entry))]
+        above = [
+            entry for entry in waiting if entry not in toes and entry.shell.stress > read[main].score.stress
+        ]
+        if repeated := self._repeated(main, toes, above, [entry for entry in waiting if entry not in toes]):
+            read |= self._read(repeated, f"its joint repeats that of '{main.name}', whose solid reads it")
+        return {old: [new, *(self._rest(new) if old.solid is None else ())] for old, new in read.items()}
 
-    def _read(self, entry: Entry, toe: WeldProbe) -> Entry:
-        count = len(toe.points)
-        toe = replace(
-            toe, thickness_factors=np.full(count, self._found.shell.probe.thickness_factors[entry.points[0]])
+    def _repeated(self, main: Entry, toes: Toes, above: list[Entry], waiting: list[Entry]) -> Toes:
+        """The solid's toes at each joint that is the same, and that has one of the entries `above`."""
+        points, repeated = _worst_points(waiting), Toes()
+        for source in toes:
+            others = [
+                entry for entry in above if entry not in repeated and entry.place.kind == source.place.kind
+            ]
+            for repeat in self._repeats.find(toes[main], source.points[0], _worst_points(others)):
+                for entry, toe in toes.items():
+                    image = self._repeats.image(repeat, entry.points[0], points)
+                    if image is not None and waiting[image] not in repeated:
+                        repeated[waiting[image]] = repeat.of_weld(toe)
+        return repeated
+
+    def _read(self, toes: Toes, note: str) -> dict[Entry, Entry]:
+        """Each entry at the worst point of its toe."""
+        sizes, parts = [len(toe.points) for toe in toes.values()], list(toes.values())
+        factors = self._found.shell.probe.thickness_factors[_worst_points(list(toes))]
+        keys = "toes", "points", "thicknesses", "angle_limits"
+        joined: dict[str, Any] = {key: np.concatenate([getattr(toe, key) for toe in parts]) for key in keys}
+        whole = replace(
+            parts[0],
+            probe=Probe.stack([toe.probe for toe in parts]),
+            thickness_factors=np.repeat(factors, sizes),
+            **joined,
         )
-        strengths = strengths_of(self._found, [entry.place], [count], toe.thickness_factors)
+        strengths = strengths_of(self._found, [entry.place for entry in toes], sizes, whole.thickness_factors)
 
         def compute() -> np.ndarray:
-            return Scorer(toe, strengths, self._loading)(np.arange(count), no_progress(""))
+            return Scorer(whole, strengths, self._loading)(np.arange(sum(sizes)), no_progress(""))
 
         scores = self._resources.steps.step(
-            step_key("screening", self._loading.key, toe.probe, strengths), compute
+            step_key("screening", self._loading.key, whole.probe, strengths), compute
         )
-        worst = int(np.lexsort(-scores[:, 1::-1].T)[0])
-        return replace(entry, score=Score(*scores[worst].tolist()), solid=toe.select(worst))
+        read = {}
+        for entry, own in zip(toes, np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1]), strict=True):
+            worst = own[np.lexsort(-scores[own, 1::-1].T)[0]]
+            read[entry] = replace(
+                entry, score=Score(*scores[worst].tolist()), solid=whole.select(worst), note=note
+            )
+        return read
 
     def _rest(self, entry: Entry) -> list[Entry]:
         """A solid that lowers a peak says nothing of the points of its place that lie far from the peak."""
@@ -142,6 +181,10 @@ class Refiner:
             return []
         rest = Entry.of(f"{entry.name}b", entry.place, far, self._scores)
         return [rest] if rest.score.stress > _SPEAKS_FOR_ALL * entry.score.stress else []
+
+
+def _worst_points(entries: list[Entry]) -> np.ndarray:
+    return np.array([entry.points[0] for entry in entries], dtype=int)
 
 
 def _warn(message: str) -> None:

@@ -90,13 +90,19 @@ class Strengths:
 class Tally:
     """What each event does to some points. The arrays are (2, events, points, ...): normal stress, then shear."""
 
-    def __init__(self, strengths: Strengths, points: np.ndarray, events: int, loading: Loading) -> None:
+    def __init__(
+        self, strengths: Strengths, points: np.ndarray, events: Sequence[int], loading: Loading
+    ) -> None:
         self.strengths, self.points, self._loading = strengths, points, loading
-        size = 2, events, len(points)
+        self._events, size = np.array(events), (2, len(events), len(points))
         self.ranges, self.equivalents = np.zeros(size), np.zeros(size)
         self.damages, self.own = np.zeros((2, *size, len(strengths.curves)))
         self.heights, self.depths = np.zeros((2, *size, 2))
         self.steps = np.zeros(size, dtype=int)  # Those of the highest normal stress, then of the lowest.
+
+    def rows_of(self, events: Sequence[int]) -> np.ndarray:
+        """The next event that was counted stands for one that was not."""
+        return np.searchsorted(self._events, events).clip(max=len(self._events) - 1)
 
     def count(self, number: int, event: Event, limits: np.ndarray, rows: np.ndarray) -> None:
         points = self.points[rows]
@@ -123,7 +129,9 @@ class Tally:
 
     def by_event(self, curve: int) -> np.ndarray:
         """The damage (events, points) of normal stress and shear together."""
-        return self.together(curve, self.damages[..., curve], self.ranges, self._loading.in_phase[:, None])
+        return self.together(
+            curve, self.damages[..., curve], self.ranges, self._loading.in_phase[self._events, None]
+        )
 
     @property
     def stresses(self) -> np.ndarray:
@@ -145,8 +153,9 @@ class Scorer:
         loading = self._loading
         return len(loading.names) * int(np.mean([self._event(k, False).steps for k in loading.samples]))
 
-    def _tally(self, points: np.ndarray, events: Sequence[int], sampled: bool, progress: Progress) -> Tally:
-        tally = Tally(self._strengths, points, len(events), self._loading)
+    def _tally(self, points: np.ndarray, sampled: bool, progress: Progress) -> Tally:
+        events = self._loading.samples if sampled else range(len(self._loading.names))
+        tally = Tally(self._strengths, points, events, self._loading)
         for done, number in enumerate(events):
             event = self._event(number, sampled)
             parts = np.array_split(np.arange(len(points)), 1 + len(points) * event.steps // _SAMPLES_AT_ONCE)
@@ -154,16 +163,9 @@ class Scorer:
             progress(done + 1, len(events))
         return tally
 
-    def roughly(self, points: np.ndarray, progress: Progress) -> np.ndarray:
-        """A figure that tells the worse of two neighbours, from a sample of the instants of a few events."""
-        return (self._tally(points, self._loading.samples, True, progress).stresses ** 3).sum(axis=0)
-
-    def __call__(self, points: np.ndarray, progress: Progress) -> np.ndarray:
-        """A `Score` for each point, as a row."""
-        tally, rows = (
-            self._tally(points, range(len(self._loading.names)), False, progress),
-            np.arange(len(points)),
-        )
+    def __call__(self, points: np.ndarray, progress: Progress, *, sampled: bool = False) -> np.ndarray:
+        """A `Score` for each point, as a row. A `sampled` one only tells the worse of two neighbours."""
+        tally, rows = self._tally(points, sampled, progress), np.arange(len(points))
         curves = list(self._strengths.curves.values())
         damage, life, shares = map(
             np.array, zip(*(self._loading.totals(tally, k) for k in range(len(curves))), strict=True)

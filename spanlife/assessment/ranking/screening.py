@@ -87,12 +87,15 @@ def _scores(
     scorer, points = Scorer(probe, strengths, loading), np.arange(len(probe.points))
     if len(points) * scorer.steps <= MOST_SAMPLES:
         return scorer(points, resources.progress("Screening"))
-    rough, starts = scorer.roughly(points, resources.progress("Choosing points")), np.cumsum([0, *sizes[:-1]])
-    chosen = starts + [own.argmax() for own in np.split(rough, starts[1:])]
+    rough, owners = (
+        scorer(points, resources.progress("Choosing points"), sampled=True),
+        np.repeat(range(len(sizes)), sizes),
+    )
+    chosen = np.lexsort([*-rough[:, 1::-1].T, owners])[np.cumsum([0, *sizes[:-1]])]
     scores = np.full((len(points), len(Score._fields)), np.nan)
     scores[chosen] = scorer(chosen, resources.progress("Screening"))
     leading = np.lexsort([*-scores[chosen, 1::-1].T, aside])[:LEADING_PLACES]
-    rest = np.setdiff1d(points[np.isin(np.repeat(np.arange(len(sizes)), sizes), leading)], chosen)
+    rest = np.setdiff1d(points[np.isin(owners, leading)], chosen)
     if len(rest):
         scores[rest] = scorer(rest, resources.progress("Screening the worst"))
     return scores
