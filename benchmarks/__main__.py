@@ -21,6 +21,7 @@ BENCHMARKS = {
     "sweep": "hslm_sweep:run",
     "rainflow": "rainflow_counting:run",
     "monte-carlo": "monte_carlo:run",
+    "welds": "found_welds:run",
     "growth": "growth:run",
 }
 

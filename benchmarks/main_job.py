@@ -42,7 +42,7 @@ def alcacer() -> list[Row]:
         ranges = _ranges(folder / "whole")
         again = spanlife("run", _other_traffic(folder), "--out", folder / "whole", **cache)
         every = spanlife("run", "alcacer", "--all-welds", "--out", folder / "every", **cache)
-        welds = len(_results(folder / "every")["passages"][0]["details"])
+        welds = len(_results(folder / "every")["welds"])
         own_solver = {"SPANLIFE_SOLVER": "multifrontal", **cache}
         for _ in range(2):  # The first compiles that solver.
             plain = spanlife("run", "alcacer", "--fresh", "--out", folder / "plain", **own_solver)
@@ -55,9 +55,9 @@ def alcacer() -> list[Row]:
         Row("the whole, over that", whole.seconds / in_solver, "times", at_most=3),
         Row("another train on the stored modes", again.seconds, "s"),
         Row("that, over the whole", again.seconds / whole.seconds, "times", at_most=0.1),
-        Row(f"all {welds} welds", every.seconds, "s"),
+        Row(f"all {welds:,} places of its welds", every.seconds, "s"),
         Row("that, over the whole", every.seconds / whole.seconds, "times", at_most=3),
-        Row("peak memory of its largest process", every.peak_gb, "GB"),
+        Row("peak memory of its largest process", every.peak_gb, "GB", at_most=6),
         Row("without MKL", plain.seconds, "s"),
         Row("that, over the whole", plain.seconds / whole.seconds, "times", at_most=4),
         Row("greatest relative difference in stress range", difference, at_most=1e-4),

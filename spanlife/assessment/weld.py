@@ -33,8 +33,8 @@ class Weld:
             nominal stress. `Bars` and `Stirrups` are reinforcement. A function of the model may return any of these.
         category, reason: Its category in MPa on every curve, and why. By default it is the place's own, or else
             each curve's.
-        shear_category: For a nominal stress, adds the damage of its shear by EN 1993-1-9. A probe then has the
-            shear as its second row.
+        shear_category: For a nominal stress, adds the damage of its shear, by the curve's code. A probe then has
+            the shear as its second row.
         curves: The names of the curves that apply to it; by default all.
         extrapolation, coupled, tolerance: Those of `Submodel`, in place of the assessment's.
         refine: Solve the solid once more with elements half the size, and report the change.

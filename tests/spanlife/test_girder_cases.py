@@ -189,16 +189,21 @@ def test_a_templates_solids_are_ranked_on_one_factorisation_a_geometry_here_or_i
 
 @pytest.mark.filterwarnings("ignore::spanlife.CaseWarning")
 def test_a_template_gets_the_found_welds_and_keeps_its_own_names(tmp_path):
-    text = girder_case("spacing_m = 4.5", "spacing_m = 18.0", "[160, 175]", "175") + "\n[welds]\nsolids = 0\n"
+    text = (
+        girder_case(
+            "spacing_m = 4.5", "spacing_m = 18.0", "[160, 175]", "175", '"centre"', '"g1-gusset-0.40"'
+        )
+        + "\n[welds]\nsolids = 0\n"
+    )
     results, bridge = run(tmp_path, text), sl.read_case(tmp_path / "case.toml")["bridge"]
     welds, plates = (
         {weld["name"]: weld for weld in results["welds"]},
         {line["plates"] for line in results["weld_lines"]},
     )
     assert "webs on top-flanges" in plates and {"root", "along"} < {weld["kind"] for weld in welds.values()}
-    listed = bridge.details["centre"]
+    listed = bridge.welds["g1-gusset-0.40"]
     for name, site in bridge.welds.items():
-        assert (name in results["details"]) == (site is not listed)
+        assert name in results["details"]
         if site is not listed:
             toes = site.placement.to_global(np.vstack([toe.points for toe in site.detail.toes]))
             assert np.linalg.norm(toes - welds[name]["toe_m"], axis=1).min() < 0.1
