@@ -15,7 +15,7 @@ from fem.model import Model
 from fem.notebook import html_facts
 from fem.plotting import Plottable
 from fem.probes import Probe
-from fem.static import StaticResult
+from fem.static import Action, StaticResult
 from fem.text import FilePath
 from submodel.drive.coupling import Coupling
 from submodel.drive.cut_check import CutCheck, check_cut
@@ -133,10 +133,7 @@ class Submodel(Plottable):
 
     def refinement(self, displacements: ArrayLike | StaticResult) -> Refinement:
         """Solve once more with elements half the size. That takes about eight times the memory."""
-        options: dict[str, Any] = {
-            name: getattr(self, name) for name in ("extrapolation", "coupled", "tolerance")
-        }
-        finer = Submodel(self.global_model, refine(self.detail), self.placement, **options)
+        finer = self._with(refine(self.detail))
         state = self._state(displacements)
         try:
             return Refinement(
@@ -152,10 +149,8 @@ class Submodel(Plottable):
         """
         one = isinstance(displacements, StaticResult) or np.size(displacements) == self.global_model.n_dofs
         columns = self._columns(self._state(displacements) if one else np.asarray(displacements))
-        moved, model = self._moved(columns), self._drive.solid.system.model
-        cases = {
-            str(k + 1): self._drive.load_case(moved[:, [k]], columns[:, [k]]) for k in range(moved.shape[1])
-        }
+        model, loads = self._load_cases(columns)
+        cases = {str(number): case for number, case in enumerate(loads, start=1)}
         model = replace(model, node_sets={**model.node_sets, "cut": self.cut_nodes})
         return write_deck(path, model, cases, title=f"The {self!r}, in its own axes")
 
@@ -163,6 +158,19 @@ class Submodel(Plottable):
         """Free the factors and adjoint fields, which equal details share. `weld` stays, once it has been made."""
         self._drive.solid.release()
         self.__dict__.pop("_coupling", None)
+
+    def _with(self, detail: Detail) -> "Submodel":
+        """Another mesh in the same place."""
+        options: dict[str, Any] = {
+            name: getattr(self, name) for name in ("extrapolation", "coupled", "tolerance")
+        }
+        return Submodel(self.global_model, detail, self.placement, **options)
+
+    def _load_cases(self, columns: np.ndarray) -> tuple[Model, list[list[Action]]]:
+        """The solid with its supports, and what acts on it for each column."""
+        moved = self._moved(columns)
+        cases = [self._drive.load_case(moved[:, [k]], columns[:, [k]]) for k in range(moved.shape[1])]
+        return self._drive.solid.system.model, cases
 
     @property
     def _dofs(self) -> np.ndarray:
@@ -229,7 +237,7 @@ class Submodel(Plottable):
     def _excess(self, columns: np.ndarray, held: np.ndarray, spot: HotSpot) -> float | None:
         """By how much the spot's stress would fall in a first step of the coupling, in Pa."""
         if self.coupled:
-            return 0.0  # Those steps have all been taken.
+            return None  # Those steps have all been taken, and what error is left arises beyond the cut.
         coupling = Coupling.of(self._drive, _CHECKED_REACH)
         if coupling is None:
             return None
@@ -247,6 +255,6 @@ class Submodel(Plottable):
         weld = replace(self._own_weld, points=self.placement.to_global(self._own_weld.points))
         result = SubmodelResult(self.detail, self.placement, vectors[:, 0], weld)
         excess = self._excess(columns, held, result.hot_spot)
-        check = check_cut(self._drive, moved[:, 0], result.vector, result.hot_spot, excess)
+        check = check_cut(self._drive, moved[:, 0], result.vector, result.hot_spot, excess, self.coupled)
         check.warn(repr(self))
         return replace(result, check=check), check

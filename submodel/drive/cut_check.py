@@ -13,7 +13,7 @@ import numpy as np
 
 from fem.elements.base import stress_rotation
 from fem.errors import ModelWarning, format_point
-from submodel.drive.cut_stresses import compare_at_cut
+from submodel.drive.cut_stresses import bending_at_joint, compare_at_cut
 from submodel.drive.linear_map import Drive
 from submodel.toes.hot_spots import HotSpot
 
@@ -21,6 +21,9 @@ ERROR_LIMIT = 0.05
 STIFFNESS_LIMIT = 0.10
 FORCE_LIMIT = 0.10  # Applies where the error cannot be estimated.
 NEAREST = 3.0  # Plate thicknesses.
+# Shares of the weld's stress that are bending at a joint of shells: past the first no error is estimated, and past
+# the second the stress is said to be high.
+SOME_BENDING, MUCH_BENDING = 0.2, 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +31,9 @@ class CutCheck:
     """How well the solid and the global model agree at the cut, in one state.
 
     `estimated_error` is the share by which the imbalance of forces at the cut raises the weld's stress. It is None
-    where the cut is not convex or runs through a beam between its nodes. `force_difference`, of the forces and
+    where the cut is not convex or runs through a beam between its nodes, for a `coupled` solid, and where a good
+    `bending_share` of the stress comes from shells that bend at a joint: most of that error arises beyond the cut,
+    and `least_error` has only the part that arises inside it. `force_difference`, of the forces and
     moments in the worst plate (at `point`), and `stress_difference`, over the whole cut, are shares of `reference`,
     the global stress there in Pa. `stiffness_ratio` is the solid's stress over the global one. `distance` leads
     from the weld's worst point to the cut, and `clearance` is the same in plate thicknesses.
@@ -43,11 +48,14 @@ class CutCheck:
     distance: float
     clearance: float
     coupled: bool = False
+    bending_share: float = 0.0
+    least_error: float | None = None
 
     @property
     def problems(self) -> list[str]:
         """What is wrong, in words."""
-        found, error = [], self.estimated_error
+        found = []
+        error = self.least_error if self.estimated_error is None else self.estimated_error
         if self.clearance < NEAREST - 1e-6:
             found.append(
                 f"the cut is too near: {self.distance * 1e3:.0f} mm from the weld's worst point, less than "
@@ -68,6 +76,11 @@ class CutCheck:
             )
         elif error is None and not self.coupled and self.force_difference > FORCE_LIMIT:
             found.append(f"the two models' forces at the cut {forces}; move the cut further out")
+        if self.bending_share > MUCH_BENDING:
+            found.append(
+                "the weld's stress may be up to 30% too high: the plate bends out of its plane there, and shells that "
+                "meet at their mid-surfaces bend more than a welded joint; take the neighbouring joints into the solid"
+            )
         return found
 
     @property
@@ -92,7 +105,12 @@ class CutCheck:
 
 
 def check_cut(
-    drive: Drive, vector: np.ndarray, solid_vector: np.ndarray, spot: HotSpot, excess: float | None
+    drive: Drive,
+    vector: np.ndarray,
+    solid_vector: np.ndarray,
+    spot: HotSpot,
+    excess: float | None,
+    coupled: bool,
 ) -> CutCheck:
     """`vector` is the region's, and `excess` the estimated error of the spot's stress in Pa."""
     model, cut = drive.region.model, drive.cut
@@ -106,8 +124,11 @@ def check_cut(
     distances = np.linalg.norm(
         drive.detail.model.nodes[cut.nodes] - drive.placement.to_detail(spot.point), axis=1
     )
+    counted = max(abs(spot.stress), scale)
+    error = None if excess is None else excess / counted
+    bending = bending_at_joint(drive, vector, spot) / counted
     return CutCheck(
-        None if excess is None else excess / max(abs(spot.stress), scale),
+        error if bending <= SOME_BENDING else None,
         found.force / scale,
         found.stress / scale,
         found.stiffness_ratio,
@@ -115,4 +136,7 @@ def check_cut(
         found.point,
         float(distances.min()),
         float((distances / np.fmin(spot.thickness, cut.hosts.thickness)).min()),
+        coupled,
+        bending,
+        error,
     )

@@ -8,10 +8,22 @@ from fem.dofs import element_dofs
 from fem.elements.beam import beam_axes
 from fem.model import Block, Model
 from fem.stresses import stress_tensors
-from submodel.cut.hosts import BEAM, SHELL, SLACK, Hosts, best, candidates, facing, lean, natural_coordinates
+from submodel.cut.hosts import (
+    BEAM,
+    SHELL,
+    SLACK,
+    Hosts,
+    best,
+    candidates,
+    facing,
+    lean,
+    natural_coordinates,
+    shell_planes,
+)
 from submodel.cut.transfer import on_beam, on_shell
 from submodel.drive.linear_map import Drive
-from submodel.solids.surface import surface_of
+from submodel.solids.surface import SMOOTH, surface_of
+from submodel.toes.hot_spots import HotSpot
 
 
 class Comparison(NamedTuple):
@@ -131,3 +143,32 @@ def compare_at_cut(drive: Drive, vector: np.ndarray, stress: np.ndarray, noise: 
         _rms(areas, found) / _rms(areas, given) if _rms(areas, given) > max(noise, 0.1 * reference) else 1.0
     )
     return Comparison(reference, force, point, _rms(areas, found - given), ratio)
+
+
+def bending_at_joint(drive: Drive, vector: np.ndarray, spot: HotSpot) -> float:
+    """The shells' stress across the toe from bending out of their plane, in Pa; zero if no shells meet in the solid."""
+    replaced, model = drive.loads.replaced, drive.region.model
+    shells = [block for block in replaced.blocks if block.element.family == "shell"]
+    normals = np.vstack(
+        [np.zeros((0, 3)), *(shell_planes(block, replaced.nodes).axes[:, 2] for block in shells)]
+    )
+    if not len(normals) or np.abs(normals @ normals[0]).min() > SMOOTH:
+        return 0.0
+    point, away = spot.point, None
+    for toe in drive.detail.toes:
+        if toe.name == spot.toe:
+            nearest = np.linalg.norm(drive.placement.to_global(toe.points) - point, axis=1).argmin()
+            away = toe.away[nearest] @ drive.placement.axes
+            point = point + 0.4 * toe.thickness * away
+    pairs = candidates(model, point[None])
+    pairs = pairs.take(np.flatnonzero(pairs.family == SHELL))
+    if not len(pairs.point):
+        return 0.0
+    host = best(pairs, pairs.distance)
+    height = on_shell(model.blocks[host.block[0]], model.nodes, host.element, point[None])[1]
+    top, bottom = (
+        _global_stress(model, host, point + (side * host.thickness / 2 - height) * host.direction, vector)[0]
+        for side in (1, -1)
+    )
+    bending = (top - bottom) / 2
+    return float(np.abs(np.linalg.eigvalsh(bending)).max() if away is None else abs(away @ bending @ away))

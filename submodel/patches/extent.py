@@ -38,6 +38,11 @@ class Patch:
         """Of the `members`."""
         return np.average(self.shells.thickness[self.members], axis=1, weights=self.shells.real[self.members])
 
+    @property
+    def typical_thickness(self) -> float:
+        """A mean in which the thin plates count most, as they do in the number of elements."""
+        return float(np.average(self.thickness**-2.0, weights=self.areas) ** -0.5)
+
     @cached_property
     def lines(self) -> list[WeldLine]:
         return [line for line in self.junctions.lines if any(self.inside[a.shells].any() for a in line.arms)]

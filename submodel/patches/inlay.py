@@ -18,14 +18,12 @@ from fem.errors import ModelError, format_point
 from fem.factorisation import Factorisation, Singular, factorise
 from fem.factorisation.ordering import fill_reducing_order
 from fem.location import locate_all
-from fem.model import Model
-from fem.probes import motion_matrix
-from fem.reduction import reduce_upper
 from fem.system import System
 from submodel.cut.hosts import SHELL, Hosts
 from submodel.cut.transfer import transfer_matrix
 from submodel.drive.cut_check import CutCheck
 from submodel.drive.inner_loads import spread_loads
+from submodel.patches.cubic import CubicSolid
 from submodel.patches.extent import Patch
 from submodel.patches.surroundings import surroundings_of
 from submodel.patches.ties import cut_sections, cut_ties, joined, nodal_motion, node_ties
@@ -39,8 +37,9 @@ _GROUND = 1e-12  # Of the diagonal: it holds what floats in the global model.
 class Inlay:
     """Global vectors have all the model's dofs. The solid's have six entries a node, in its own axes."""
 
-    def __init__(self, patch: Patch, solid: Model, placement: Placement) -> None:
+    def __init__(self, patch: Patch, cubic: CubicSolid, placement: Placement) -> None:
         whole, shells = patch.shells.model, patch.shells
+        solid, self._cubic = cubic.model, cubic
         self.solid, self.around = solid, surroundings_of(patch, placement.origin)
         cut = cut_ties(patch)
         ties = joined([cut, node_ties(patch, self.around.attached)])
@@ -56,8 +55,7 @@ class Inlay:
         points = placement.to_global(wanted - found.arm)
         self.cut_points = points[: len(cut.samples.points)]
 
-        turn = sparse.kron(sparse.eye_array(len(points)), np.pad(placement.axes.T, ((0, 0), (0, 3))))
-        self.ties_of_solid = sparse.csr_array(ties.means @ turn @ motion_matrix(solid, found))
+        self.ties_of_solid = ties.means @ sparse.kron(cubic.values(found), placement.axes.T, format="csr")
         self.ties_of_nodes = ties.means @ nodal_motion(ties.samples, points, whole.nodes)
         own = ties.samples.shells
         blank = np.zeros((len(own), 3))
@@ -83,18 +81,17 @@ class Inlay:
     @cached_property
     def _system(self) -> tuple[Factorisation, sparse.csr_array, sparse.csr_array]:
         """The factors, the ties per unknown, and the global dofs per unknown of the surroundings."""
-        solid, around = System(self.solid, check=False), System(self.around.model, check=False)
-        moving = np.flatnonzero(np.arange(self.solid.n_dofs) % 6 < 3)
-        free = sparse.csr_array(around.constraints.free)
-        ties = sparse.hstack([self.ties_of_solid[:, moving], -self.ties_of_nodes @ free], format="csr")
-        outside = around.reduced_stiffness
-        picking = sparse.identity(self.solid.n_dofs, format="csc")[:, moving].tocsr()
-        parts = [reduce_upper(solid.stiffness, picking), outside + sparse.diags(_GROUND * outside.diagonal())]
+        around = System(self.around.model, check=False)
+        free, outside = sparse.csr_array(around.constraints.free), around.reduced_stiffness
+        ties = sparse.hstack([self.ties_of_solid, -self.ties_of_nodes @ free], format="csr")
+        parts = [self._cubic.stiffness(), outside + sparse.diags(_GROUND * outside.diagonal())]
         upper = sparse.csr_matrix(
             sparse.block_diag(parts, format="csr") + sparse.triu(ties.T @ (ties * self.penalty), format="csr")
         )
         upper.sort_indices()
-        nodes = np.r_[moving // 6, len(self.solid.nodes) + around.constraints.unknowns // 6]
+        nodes = np.r_[
+            np.arange(3 * self._cubic.count) // 3, self._cubic.count + around.constraints.unknowns // 6
+        ]
         try:
             return factorise(upper, fill_reducing_order(upper, nodes)), ties, free
         except Singular:
@@ -104,8 +101,10 @@ class Inlay:
         """The solid's vectors (dofs, k), and the forces in the ties, for k columns of global displacements."""
         factors, ties, free = self._system
         given, count = self.given @ columns, 3 * len(self.solid.nodes)
-        forces = np.vstack([self.loads.forces(columns).reshape(count, -1), free.T @ (self.on_cut @ columns)])
-        unknowns = factors.solve(forces + ties.T @ (self.penalty * given))
+        forces = ties.T @ (self.penalty * given)
+        forces[:count] += self.loads.forces(columns).reshape(count, -1)
+        forces[3 * self._cubic.count :] += free.T @ (self.on_cut @ columns)
+        unknowns = factors.solve(forces)
         vectors = np.zeros((len(self.solid.nodes), 6, columns.shape[1]))
         vectors[:, :3] = unknowns[:count].reshape(-1, 3, columns.shape[1])
         return vectors.reshape(self.solid.n_dofs, -1), self.penalty * (given - ties @ unknowns)
@@ -119,7 +118,9 @@ class Inlay:
         fields = factors.solve(loads)
         moved = fields[:count].reshape(len(xyz), 3, -1)
         inner = self.loads.work(np.concatenate([moved, np.cross(xyz[:, :, None], moved, axis=1)], axis=1))
-        outer = self.on_cut.T @ (free @ fields[count:]) + self.given.T @ (self.penalty * (ties @ fields))
+        outer = self.on_cut.T @ (free @ fields[3 * self._cubic.count :]) + self.given.T @ (
+            self.penalty * (ties @ fields)
+        )
         return sparse.csr_array(inner + outer.T)
 
     def check(self, vector: np.ndarray, forces: np.ndarray, spot: HotSpot) -> CutCheck:

@@ -20,11 +20,11 @@ _OPTIONS: dict[str, float | str] = {
 
 
 class Grading(NamedTuple):
-    """Elements of this `size` at the `points`. Those that are `pinned` become nodes of the surface."""
+    """Elements of this `size` at the `points`. If they are `pinned` they become nodes of the surface."""
 
     points: np.ndarray
     size: float
-    pinned: np.ndarray
+    pinned: bool = False
 
 
 class Job(NamedTuple):
@@ -81,7 +81,12 @@ def _add_body(occ: Any, vertices: np.ndarray, faces: list[Face]) -> int:
 def _grade(gmsh: Any, job: Job) -> None:
     occ, fields = gmsh.model.occ, gmsh.model.mesh.field
     sources = [[occ.addPoint(*point) for point in grading.points * _MM] for grading in job.gradings]
-    pinned = [(occ.addPoint(*point), point) for grading in job.gradings for point in grading.pinned * _MM]
+    pinned = [
+        (tag, point)
+        for grading, tags in zip(job.gradings, sources, strict=True)
+        for tag, point in zip(tags, grading.points * _MM, strict=True)
+        if grading.pinned
+    ]
     occ.synchronize()
     for tag, point in pinned:
         for _, face in gmsh.model.getEntities(2):

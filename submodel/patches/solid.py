@@ -28,10 +28,11 @@ from submodel.submodel import Submodel
 from submodel.toes.read_out import METHODS, RULES, read_out_distances, weld_probe
 
 # In thicknesses of the toe's plate: how far the patch reaches if it can, and how far at least.
-REACH, LEAST_REACH = 40.0, 8.0
+REACH, LEAST_REACH = 36.0, 8.0
 # The elements' size at a toe and far from it, in plate thicknesses, and its growth with distance.
-AT_TOE, LARGEST, GROWTH = 0.17, 5.0, 0.4
-_AFFORDABLE, _MOST_ELEMENTS = 12_000, 150_000
+AT_TOE, LARGEST, GROWTH = 0.12, 7.0, 0.5
+AT_READ_OUT = 0.075  # The size there, over its distance from the toe.
+_AFFORDABLE, _MOST_ELEMENTS = 5_000, 60_000
 _ATTEMPTS = (1.0, 0.7, 0.4)  # Shares of the reach. Another cut often mends a boolean or a mesh that failed.
 
 
@@ -78,7 +79,7 @@ def _patch(junctions: Junctions, spots: Sequence[Spot], frame: Placement, reach:
 
 def _largest(patch: Patch) -> float:
     """The size of the elements far from the toes. The thin plates set it."""
-    return LARGEST * float(np.average(patch.thickness**-2.0, weights=patch.areas) ** -0.5)
+    return LARGEST * patch.typical_thickness
 
 
 def _affordable_reach(junctions: Junctions, spots: Sequence[Spot], frame: Placement) -> float:
@@ -92,10 +93,12 @@ def _affordable_reach(junctions: Junctions, spots: Sequence[Spot], frame: Placem
     return reach
 
 
-def _grading(toe: WeldToe, scale: float, method: str) -> Grading:
+def _gradings(toe: WeldToe, scale: float, method: str) -> list[Grading]:
+    """Extrapolation magnifies the scatter at the read-out points, so each is a node among very small elements."""
+    along = toe.points + scale * np.linspace(-0.4, 0.4, 5)[:, None] * toe.axes[0, 1]
     distances = read_out_distances(toe, method if method in RULES else "quadratic")
-    ahead = toe.points + np.linspace(0, distances[-1], 8)[:, None] * toe.away
-    return Grading(ahead, AT_TOE * scale, toe.points + distances[:, None] * toe.away)
+    read = [Grading(toe.points + each * toe.away, AT_READ_OUT * each, pinned=True) for each in distances]
+    return [Grading(along, AT_TOE * scale), *read]
 
 
 def _detail(patch: Patch, spots: Sequence[Spot], frame: Placement, method: str) -> Detail:
@@ -110,7 +113,7 @@ def _detail(patch: Patch, spots: Sequence[Spot], frame: Placement, method: str) 
         toe = readable_toe(corners, patch.junctions.lines[spot.line], spot, frame, str(index), method)
         if toe is not None:
             toes.append(toe)
-            gradings.append(_grading(toe, scale_of(spot), method))
+            gradings += _gradings(toe, scale_of(spot), method)
         elif not index:
             raise _Unreadable("its toe has no bare plate ahead of it for the read-out points")
     bodies = [flat_faces(Body(frame.to_detail(body.vertices), body.triangles)) for body in plates + welds]

@@ -58,7 +58,9 @@ def _hats(patch: Patch) -> np.ndarray:
     known: dict[tuple[int, int], tuple[int, int]] = {}
     numbers = np.arange(2 * len(rows)).reshape(-1, 2)
     for k, end in np.ndindex(numbers.shape):
-        before, number = known.setdefault((sides.ends[rows[k], end], plates[k]), (rows[k], numbers[k, end]))
+        before, number = known.setdefault(
+            (sides.ends[rows[k], end], plates[k]), (int(rows[k]), int(numbers[k, end]))
+        )
         if sides.away[before] @ sides.away[rows[k]] > _IN_LINE:
             numbers[k, end] = number
     return np.unique(numbers, return_inverse=True)[1].reshape(-1, 2)

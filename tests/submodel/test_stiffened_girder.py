@@ -24,10 +24,17 @@ def test_a_small_patch_agrees_in_its_plane_and_is_too_high_and_warns_where_the_w
     found = errors(patch)
     for case, state in zip(CASES, in_shells()[1].T, strict=True):
         if case in OUT_OF_PLANE:
-            with pytest.warns(fem.ModelWarning, match="too high, as the solid is stiffer"):
-                assert 0 < patch.check(state).estimated_error < found["gusset", case]
+            with pytest.warns(fem.ModelWarning, match="too high") as caught:
+                check = patch.check(state)
+            assert "bends out of its plane" in str(caught[-1].message)
+            assert check.estimated_error is None
+            assert 0 < check.least_error < found["gusset", case] < 0.3
         else:
-            assert patch.check(state).passed
+            check = patch.check(state)
+            assert check.passed
+            if case != "torsion":
+                assert check.estimated_error == pytest.approx(found["gusset", case], abs=0.01)
             assert abs(found["gusset", case]) < WITHIN[case]
-    coupled = errors(web_patch("gusset", "far", coupled=True))
-    assert abs(coupled["gusset", "pull on the gussets"]) < 0.05
+    coupled = web_patch("gusset", "far", coupled=True)
+    assert abs(errors(coupled)["gusset", "pull on the gussets"]) < 0.05
+    assert coupled.check(in_shells()[1][:, 0]).estimated_error is None

@@ -180,7 +180,7 @@ def _patch_columns(weld):
         [errors(web_patch(weld, cut, coupled=both)) for cut in PATCHES[weld]] for both in (False, True)
     )
     far, states = web_patch(weld, "far"), zip(CASES, in_shells()[1].T, strict=True)
-    return [*plain, {(weld, case): far.check(state).estimated_error for case, state in states}, *coupled]
+    return [*plain, {(weld, case): far.check(state).least_error for case, state in states}, *coupled]
 
 
 if __name__ == "__main__":
