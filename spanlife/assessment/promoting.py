@@ -22,7 +22,7 @@ _READ_AS = {
 }
 _METHODS = {
     "shell": "; structural stress of the shells",
-    "solid": "; hot-spot stress of a solid",
+    "solid": "; from a solid",
     "nominal": "",
 }
 

@@ -100,6 +100,17 @@ class WeldLine:
         middle = len(self.tangents) // 2
         return self.points[middle : middle + 2].mean(axis=0)
 
+    def toe_place(self, arm: int, face: int) -> tuple[np.ndarray, np.ndarray]:
+        """For each edge, how far the toe on an arm's face (±1) lies along the arm's `away`, and off the line."""
+        corner, own = self.corners[arm if face > 0 else arm - 1], self.arms[arm]
+        other, height = self.arms[corner.first + corner.second - arm], own.thickness / 2 + face * own.offset
+        if not 1e-3 < corner.angle < STRAIGHT:
+            return own.thickness / 2, height
+        beside = other.thickness / 2 - face * other.offset
+        return (beside + height * np.cos(corner.angle)) / np.sin(
+            corner.angle
+        ) + self.leg * corner.welded, height
+
     def at_nodes(self, by_edge: np.ndarray) -> np.ndarray:
         """Values of the edges as values of the nodes: the mean of the two beside each."""
         first, last = (by_edge[-1:], by_edge[:1]) if self.closed else (by_edge[:1], by_edge[-1:])

@@ -16,12 +16,12 @@ from submodel.junctions.categories import Category
 from submodel.junctions.disturbances import disturbances
 from submodel.junctions.gauges import Gauges, Row, place_gauges
 from submodel.junctions.lines import STRAIGHT, Corner, Junctions, Spot, WeldLine
+from submodel.junctions.throats import Throat
 from submodel.junctions.tips import Tip, find_tips
 from submodel.toes.hot_spots import WeldProbe
 
 Kind = Literal["toe", "end", "root", "along"]
 LONGEST_PLACE = 1.5  # m
-_THROAT_WINDOW = 0.05  # m, or four thicknesses. The codes' throat stress is a mean over a length.
 _CLEAR_OF_ENDS = 0.1  # m. A nominal stress along a weld leaves out the concentration at its ends.
 
 
@@ -58,11 +58,34 @@ class ShellWelds:
     axes: np.ndarray
     sources: np.ndarray
 
-    def spot(self, place: Place, point: int) -> Spot:
-        on_edge = place.kind == "end" and self.junctions.lines[place.line].joint == "edge gusset"
-        position, thickness = self.probe.points[point], float(self.probe.thicknesses[point])
-        away, normal = self.axes[point]
-        return Spot(place.line, place.arm, position, away, normal, thickness, place.kind == "end", on_edge)
+    def spots(self, place: Place, point: int) -> list[Spot]:
+        """Where a solid is read for this point of a place: at one toe, or for a root at several."""
+        line, position = self.junctions.lines[place.line], self.probe.points[point]
+        if place.kind == "root":
+            return Throat(line, place.arm).spots(place.line, position)
+        (away, normal), is_end, thickness = (
+            self.axes[point],
+            place.kind == "end",
+            float(self.probe.thicknesses[point]),
+        )
+        return [
+            Spot(
+                place.line,
+                place.arm,
+                position,
+                away,
+                normal,
+                thickness,
+                is_end,
+                is_end and line.joint == "edge gusset",
+            )
+        ]
+
+    def of_solid(self, place: Place, point: int, toes: list[WeldProbe]) -> WeldProbe:
+        """The place's probe from a solid's toes at its `spots`."""
+        if place.kind != "root":
+            return toes[0]
+        return Throat(self.junctions.lines[place.line], place.arm).of_solid(toes, self.probe.points[point])
 
 
 class _Series(NamedTuple):
@@ -227,12 +250,8 @@ def _terms(
 
 def _toe(line: WeldLine, corner: Corner, arm: int, face: int, first: list[int], gauges: Gauges) -> _Series:
     nodes = _sound(line, first[arm], gauges)
-    own, other = first[arm] + nodes, first[corner.first + corner.second - arm] + nodes
-    height = gauges.thickness[own] / 2 + face * gauges.offset[own]
-    ahead = gauges.thickness[own] / 2
-    if has_fillet := 1e-3 < corner.angle < STRAIGHT:
-        beside = gauges.thickness[other] / 2 - face * gauges.offset[other]
-        ahead = (beside + height * math.cos(corner.angle)) / math.sin(corner.angle) + line.leg * corner.welded
+    own = first[arm] + nodes
+    ahead, height = (line.at_nodes(each)[nodes] for each in line.toe_place(arm, face))
     away, normal = gauges.axes[own, 0], face * gauges.axes[own, 2]
     positions = line.points[nodes] + ahead[:, None] * away + height[:, None] * normal
 
@@ -248,7 +267,11 @@ def _toe(line: WeldLine, corner: Corner, arm: int, face: int, first: list[int], 
                 (points, component, inward, row, -sign * extra),
             ]
     flush = line.joint in ("butt", "edge gusset")
-    why = "" if corner.welded and (has_fillet or flush) else "this face has no fillet to read from"
+    why = (
+        ""
+        if corner.welded and (1e-3 < corner.angle < STRAIGHT or flush)
+        else "this face has no fillet to read from"
+    )
     category = categories.of_toe(line, line.arms[arm], corner.enclosed)
     return _Series(
         "toe", arm, nodes, own, positions, np.stack([away, normal], axis=1), _terms(parts), category, why
@@ -256,20 +279,10 @@ def _toe(line: WeldLine, corner: Corner, arm: int, face: int, first: list[int], 
 
 
 def _root(line: WeldLine, arm: int, first: int, gauges: Gauges) -> _Series:
-    """The stress on the throats, n / Σa ± m / W, at both faces. W is that of the throats either side of the gap."""
-    nodes = _sound(line, first, gauges)
-    own, thickness = first + nodes, float(line.arms[arm].thickness.mean())
-    sides = max(1, sum(corner.welded for corner in line.corners if arm in corner[:2]))
-    throat = line.leg / math.sqrt(2) + line.penetration * thickness / sides
-    gap = (1 - line.penetration) * thickness
-    modulus = (
-        ((gap + 2 * throat) ** 3 - gap**3) / (6 * (gap + 2 * throat))
-        if sides == 2
-        else min(throat, thickness) ** 2 / 6
-    )
-
-    half, along = max(_THROAT_WINDOW, 4 * thickness) / 2, line.distances[nodes]
-    middles = along.clip(min(half, line.length / 2), max(line.length - half, line.length / 2))
+    """Each point twice, for the two faces."""
+    nodes, throat = _sound(line, first, gauges), Throat(line, arm)
+    own, half, along = first + nodes, throat.half_window, line.distances[nodes]
+    middles = throat.middles(along)
     bounds = np.r_[0.0, (along[1:] + along[:-1]) / 2, line.length]
     low, high = np.searchsorted(bounds, middles - half, "right") - 1, np.searchsorted(bounds, middles + half)
     low, high = low.clip(0), high.clip(None, len(nodes))
@@ -279,21 +292,17 @@ def _root(line: WeldLine, arm: int, first: int, gauges: Gauges) -> _Series:
         bounds[within], middles[points] - half
     )
     shares = shares / np.bincount(points, shares)[points]
-    t, parts = gauges.thickness[own[within]], []
+    (direct, bending), parts = throat.factors(gauges.thickness[own[within]]), []
     for face, shifted in ((1, points), (-1, points + len(nodes))):
         parts += [
-            (shifted, 0, own[within], Row.ACROSS, shares * t / (sides * throat)),
-            (shifted, 0, own[within], Row.ACROSS_BENDING, face * shares * t**2 / (6 * modulus)),
-            (shifted, 2, own[within], Row.SHEAR, shares * t / (sides * throat)),
+            (shifted, 0, own[within], Row.ACROSS, shares * direct),
+            (shifted, 0, own[within], Row.ACROSS_BENDING, face * shares * bending),
+            (shifted, 2, own[within], Row.SHEAR, shares * direct),
         ]
+    category = categories.of_root(line, throat.sides, throat.size, throat.thickness)
+    axes = np.vstack([gauges.axes[own][:, ::2] * [[1], [face]] for face in (1, -1)])
     nodes, own = np.tile(nodes, 2), np.tile(own, 2)
-    category, why = (
-        categories.of_root(line, sides, throat, thickness),
-        "a root is checked on its throat's nominal stress",
-    )
-    return _Series(
-        "root", arm, nodes, own, line.points[nodes], gauges.axes[own][:, ::2], _terms(parts), category, why
-    )
+    return _Series("root", arm, nodes, own, line.points[nodes], axes, _terms(parts), category)
 
 
 def _tip(junctions: Junctions, tip: Tip, row: int) -> _Series:

@@ -21,6 +21,7 @@ from submodel.patches.solid import solid_at
 from submodel.solids.gmsh_session import GmshMissing
 from support import welded_girder
 from support.cases import assert_same_run, changed, command, run
+from support.plated import lines, shell_model
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "welded-girder"
 CASE = changed((EXAMPLE / "case.toml").read_text(), "solids = 3", "solids = 0")
@@ -159,7 +160,7 @@ def test_a_joint_that_repeats_is_read_as_by_a_solid_of_its_own():
         place for place in shell.places if place.kind == "end" and shell.probe.points[place.points[0], 2] < 0
     ]
     left, right = sorted(ends, key=lambda place: shell.probe.points[place.points[0], 0])[1:3]
-    own = [solid_at(shell.junctions, [shell.spot(place, place.points[0])]).weld for place in (left, right)]
+    own = [solid_at(shell.junctions, shell.spots(place, place.points[0])).weld for place in (left, right)]
     (repeat,) = Repeats(shell).find(
         own[0], left.points[0], np.array([end.points[0] for end in ends if end is not left])
     )
@@ -173,6 +174,29 @@ def test_a_joint_that_repeats_is_read_as_by_a_solid_of_its_own():
     thicker = replace(model.blocks[-1], section=replace(model.blocks[-1].section, thickness=0.013))
     other = find_places(find_junctions(replace(model, blocks=[*model.blocks[:-1], thicker]), leg=0.006))
     assert not list(Repeats(other).find(own[0], left.points[0], np.array([right.points[0]])))
+
+
+def test_a_solid_gives_a_root_the_throat_stress_of_statics():
+    """A stem takes 200 kN/m along it, 4 kN/m across it and 50 kN/m of shear. It is as wide as the throat's window."""
+    y, z = lines(-0.025, 0.025, 4), lines(0, 0.25, 10)
+    model = shell_model({"base": (lines(-0.2, 0.2, 8), y, 0, 0.04), "stem": (0, y, z, 0.012)})
+    model = replace(model, supports=[fem.Support(model.nodes_at(x=x)) for x in (-0.2, 0.2)])
+    load = fem.EdgeLoad(model.nodes_at(z=0.25), (4e3, 5e4, 2e5))
+    deck = fem.Deck(model, [DeckStep("static", "", "", model, loads=[load])], "", {})
+    search = sl.WeldSearch(leg=0.006, solids=1, near=((0, 0, 0), 0.005))
+    (root,), (shells,) = (
+        [weld for weld in results.ranking.welds if weld.kind == "root"]
+        for each in (search, replace(search, solids=0))
+        for results in [
+            sl.assess_load_cases(deck, sl.LoadCycle(1, count=1e5), "ec3:100", units="m-kg", all_welds=each)
+        ]
+    )
+    throats = 2 * 0.006 / 2**0.5
+    modulus = ((0.012 + throats) ** 3 - 0.012**3) / (6 * (0.012 + throats))
+    assert (root.method, shells.method) == ("solid", "nominal")
+    assert root.max_range == pytest.approx(2e5 / throats + 4e3 * (0.25 - 0.026) / modulus, rel=0.1)
+    assert shells.shear_range == pytest.approx(5e4 / throats)
+    assert root.shear_range == pytest.approx(5e4 / throats, rel=0.1)
 
 
 def test_without_gmsh_the_shells_stand_and_the_run_says_why(monkeypatch):

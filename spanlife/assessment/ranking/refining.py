@@ -1,4 +1,4 @@
-"""Solids at the worst places, until the worst toe has one."""
+"""Solids at the worst places, until the worst place has one."""
 
 import warnings
 from dataclasses import replace
@@ -17,11 +17,12 @@ from spanlife.errors import CaseWarning
 from spanlife.runtime.console import no_progress
 from spanlife.runtime.kept_warnings import noted
 from submodel import Submodel, WeldProbe
+from submodel.junctions.lines import Spot
 from submodel.junctions.repeats import Repeats
 from submodel.patches.solid import solid_at
 
 _REACH = 6.0  # Thicknesses from its own spot within which a solid reads other places too.
-_MOST_NEIGHBOURS = 5
+_MOST_SPOTS = 10  # A root takes six.
 _LEAST_SHARE = 0.25  # Of the main place's stress: a neighbour with less is not worth finer elements.
 _SPEAKS_FOR_ALL = (
     1.1  # The rest of a place stays in the ranking if its shell stress is so far above the solid's.
@@ -60,7 +61,7 @@ class Refiner:
                 break
             if built == most:
                 _warn(
-                    f"after {most} solids the worst toe, '{main.name}', still has only the shells' stress, "
+                    f"after {most} solids the worst place, '{main.name}', still has only the shells' stress, "
                     "as solids lowered those before it; raise most_solids"
                 )
                 break
@@ -96,8 +97,11 @@ class Refiner:
         shell, search, steps = self._found.shell, self._found.search, self._resources.steps
         near = [waiting[k] for k in np.flatnonzero(self._within_reach(main, _worst_points(waiting)))]
         near = [entry for entry in near if entry.shell.stress > _LEAST_SHARE * main.shell.stress]
-        group = [main, *near[:_MOST_NEIGHBOURS]]
-        spots = [shell.spot(entry.place, entry.points[0]) for entry in group]
+        spots, group = list[Spot](), dict[Entry, range]()
+        for entry in (main, *near):
+            if len(spots) + len(own := shell.spots(entry.place, entry.points[0])) <= _MOST_SPOTS:
+                group[entry] = range(len(spots), len(spots) + len(own))
+                spots += own
         model, joints = shell.junctions.shells.model, (search.leg, search.not_welded, search.edits)
         key = step_key("solid", model.fingerprint(), joints, spots, self._extrapolation)
 
@@ -107,7 +111,15 @@ class Refiner:
 
         try:
             probe = WeldProbe.from_arrays(steps.step(key, lambda: solid().weld.to_arrays()))
-            toes = {entry: probe.select(str(k)) for k, entry in enumerate(group) if str(k) in probe.toes}
+            toes = {
+                entry: shell.of_solid(entry.place, entry.points[0], [probe.select(str(k)) for k in numbers])
+                for entry, numbers in group.items()
+                if all(str(k) in probe.toes for k in numbers)
+            }
+            if main not in toes:
+                raise ModelError(
+                    "a solid has no bare plate on both faces there, from which to read the throat's forces"
+                )
             read = self._read(toes, f"its solid is that of '{main.name}'")
             event, high, low = map(int, read[main].score[-3:])
             request = CheckRequest(

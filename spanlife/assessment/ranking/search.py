@@ -30,8 +30,8 @@ class WeldSearch:
 
     Args:
         leg: That of the fillets, in m, where no edit gives it. By default a template's, or else it follows the plates.
-        solids: So many of the worst places get a solid, and more until the worst toe has one. 0 builds none.
-        most_solids: No more than these are built for the worst toe's sake.
+        solids: So many of the worst places get a solid, and more until the worst place has one. 0 builds none.
+        most_solids: No more than these are built for the worst place's sake.
         near: A position and a radius, in m. Only the places within that ball are assessed.
         not_welded: Pairs of names of blocks or element sets that meet without a weld, as in a rolled section.
         edits: Each a `WeldEdit`.
