@@ -8,6 +8,9 @@ import numpy as np
 
 from fem.model import Model
 
+# meshio mirrors linear wedges as it writes them, which VTK then finds inside out. This undoes that.
+_ORDERS = {"wedge6": [0, 2, 1, 3, 5, 4]}
+
 
 def load_meshio() -> Any:
     import meshio
@@ -31,7 +34,10 @@ def write_vtu(
     blocks = {index: block for index, block in enumerate(model.blocks) if len(block.cells)}
     mesh = meshio.Mesh(
         model.nodes,
-        [(block.element.shape.name, block.cells) for block in blocks.values()],
+        [
+            (block.element.shape.name, block.cells[:, _ORDERS.get(block.kind, slice(None))])
+            for block in blocks.values()
+        ],
         point_data={name: np.ascontiguousarray(values) for name, values in (point_data or {}).items()},
         cell_data={"block": [np.full(len(block.cells), index, np.int32) for index, block in blocks.items()]},
     )

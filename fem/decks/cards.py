@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fem.decks import limits
-from fem.decks.rows import Row, key, shown, split_fields
+from fem.decks.rows import Quoted, Row, key, shown, split_fields
 from fem.errors import ModelError
 from fem.text import FilePath, read_text
 
@@ -143,9 +143,9 @@ class _Scanner:
             self.scan(path)
 
     def _find(self, card: Card) -> Path:
-        """Beside the file that names it, or beside the main deck; as Windows spells it, or gzipped since."""
+        """Beside the main deck, else beside the file that names it; as Windows spells it, or gzipped since."""
         name = card.required("INPUT")
-        for folder in (self._open[-1].parent, self._open[0].parent):
+        for folder in (self._open[0].parent, self._open[-1].parent):
             path = folder / name.replace("\\", "/")
             try:
                 for spelling in (path, Path(f"{path}.gz")):
@@ -192,6 +192,7 @@ def _card(text: str, file: str, line: int) -> Card:
     )
     for setting in filter(None, settings):
         parameter, _, value = setting.partition("=")
-        if card.parameters.setdefault(key(parameter), value.strip()) != value.strip():
+        value = Quoted(value.strip()) if isinstance(setting, Quoted) else value.strip()
+        if card.parameters.setdefault(key(parameter), value) != value:
             raise card.error(f"{card.title} has {shown(parameter.strip().upper())} twice")
     return card

@@ -9,37 +9,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fem.decks.cards import Card
+from fem.decks.dialects import DIALECTS, SAY_WHOSE
 from fem.decks.distributed import Entry, Totals, totals
 from fem.decks.history import NodalValues, StepInput
 from fem.decks.mesh import DeckMesh
-
-DIALECTS = ("abaqus", "calculix")
-_SAY_WHOSE = "say whose deck this is, with dialect abaqus or calculix"
-
-# Keywords, alone or with a parameter, that only one of the programs has.
-_MARKS = {
-    "abaqus": {
-        "PART",
-        "ASSEMBLY",
-        "PREPRINT",
-        "RELEASE",
-        "STEP NAME",
-        "FREQUENCY EIGENSOLVER",
-        "OUTPUT FIELD",
-    },
-    "calculix": {
-        "STATIC SOLVER",
-        "FREQUENCY SOLVER",
-        "FREQUENCY STORAGE",
-        "RIGIDBODY NSET",
-        "RIGIDBODY ROTNODE",
-        "NODEFILE OUTPUT",
-        "ELFILE OUTPUT",
-        "BEAMSECTION OFFSET1",
-        "BEAMSECTION OFFSET2",
-    },
-}
 
 # Rising degrees of freedom, and the value at each.
 Sparse = tuple[np.ndarray, np.ndarray]
@@ -58,13 +31,11 @@ class State:
         return State((self.held[0], np.zeros(len(self.held[0]))))
 
 
-def shown_dialect(cards: list[Card]) -> str | None:
-    found = {f"{card.keyword} {name}".strip() for card in cards for name in ("", *card.parameters)}
-    dialects = [dialect for dialect, marks in _MARKS.items() if marks & found]
-    return dialects[0] if len(dialects) == 1 else None
-
-
 def initial_state(mesh: DeckMesh, boundaries: NodalValues, dialect: str | None) -> State:
+    if dialect == "abaqus" and len(moved := np.flatnonzero(boundaries.values)):
+        raise boundaries.row(moved[0]).error(
+            "before the first step Abaqus allows only a displacement of zero; move this line into a step"
+        )
     return State(_held(mesh, boundaries, dialect))
 
 
@@ -83,7 +54,7 @@ def carried_states(
         if step.is_static and len(calculix.held[0]) and not len(abaqus.held[0]):
             abaqus = replace(abaqus, held=calculix.held)
         if what := _difference(abaqus, calculix):
-            raise step.card.error(f"Abaqus and CalculiX carry different {what} into this step; {_SAY_WHOSE}")
+            raise step.card.error(f"Abaqus and CalculiX carry different {what} into this step; {SAY_WHOSE}")
         yield calculix
 
 
@@ -93,7 +64,7 @@ def _refuse_preload(steps: list[StepInput], dialect: str | None) -> None:
         if loaded and "PERTURBATION" in step.card.parameters and dialect != "abaqus":
             raise step.card.error(
                 "to CalculiX, PERTURBATION after a static step means a preload, which is not supported; "
-                "remove it" + (f", or {_SAY_WHOSE}" if dialect is None else "")
+                "remove it" + (f", or {SAY_WHOSE}" if dialect is None else "")
             )
         loaded |= step.is_static
 

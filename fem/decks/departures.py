@@ -8,6 +8,7 @@ from fem.decks.cards import Card
 from fem.decks.history import NodalValues
 from fem.decks.mesh import DeckMesh
 from fem.decks.rows import Row, key, shown
+from fem.decks.ties import read_equations
 from fem.errors import ModelWarning
 from fem.model import Model
 
@@ -40,11 +41,32 @@ def warn_of_offsets(
             return
 
 
+def warn_of_rotations(mesh: DeckMesh, model: Model) -> None:
+    """CalculiX has no rotation for a spring or an equation to act on, except where unlike elements meet."""
+    blocks = np.zeros(len(model.nodes), dtype=np.int64)
+    for block in model.blocks:
+        blocks[block.cells] += block.element.dofs == 6
+    named = []
+    for card in mesh.root.all("EQUATION"):
+        for terms in read_equations(mesh.root, card):
+            named += [(card, nodes) for nodes, dof, _ in terms if dof > 2]
+    for card in mesh.root.all("SPRING"):
+        springs = mesh.root.members("element", card.required("ELSET"), card)
+        rows = list(card.rows())
+        if len(rows) > 1 and {"4", "5", "6"} & set(rows[0].fields):
+            named.append((card, mesh.nodes_of(springs)))
+    for card, nodes in named:
+        if len(lone := nodes[blocks[nodes] == 1]):
+            ours = f"{card.title} acts on the rotation of {model.describe_node(lone[0])}"
+            _warn(card.row(), ours, "leave that rotation free")
+            return
+
+
 def warn_of_repeats(mesh: DeckMesh, steps: list[Card]) -> None:
     for keyword, what in (("CLOAD", "node"), ("DLOAD", "element")):
-        if repeating := mesh.root.numberings[what].repeating:
+        if (numbering := mesh.root.numberings[what]).repeating:
             cards = (card for step in steps for card in step.options if card.keyword == keyword)
             rows = (row for card in cards for row in card.rows() if key(row.text(1)) != "GRAV")
-            for row in (row for row in rows if key(row.text(0)) in repeating):
+            for row in (row for row in rows if numbering.sets.key(row.text(0)) in numbering.repeating):
                 ours = f"the set {shown(row.text(0))} lists some {what}s twice; each is loaded once"
                 _warn(row, ours, "load those twice")

@@ -12,7 +12,7 @@ from fem.decks.element_loads import BodyLoad, LineLoad
 from fem.decks.mesh import DeckMesh
 from fem.decks.properties import Properties
 from fem.decks.rows import Row, key, shown
-from fem.decks.sets import check_side, surface_faces
+from fem.decks.sets import check_side, find_surface, surface_faces
 from fem.loads import Load, NodalLoad, Pressure, Traction
 
 _LABELS = (
@@ -72,7 +72,10 @@ def _gravity(mesh: DeckMesh, properties: Properties, row: Row) -> Entry:
     if value.any() and not (heavy or np.isin(properties.mass_elements, elements).any()):
         raise row.error("GRAV acts on nothing that has mass; give the material a *DENSITY")
     direction = np.array(row.numbers(3, 3, ""))
-    calculix = key(row.text(0)), *np.round(direction / np.linalg.norm(direction), 9)
+    calculix = (
+        mesh.root.numberings["element"].sets.key(row.text(0)),
+        *np.round(direction / np.linalg.norm(direction), 9),
+    )
     return Entry("DLOAD", ("GRAV", None), elements, value, {"abaqus": "GRAV", "calculix": calculix})
 
 
@@ -112,7 +115,7 @@ def _on_surface(mesh: DeckMesh, row: Row, label: str) -> Iterator[Entry]:
             )
         number = side[1] if side[1].isdigit() else ""
         identity: dict[str, Hashable] = {
-            "abaqus": (key(row.text(0)), label, side),
+            "abaqus": (find_surface(mesh.root, row.text(0), row), label, side),
             "calculix": label + number,
         }
         signed = -value if (label, side) == ("P", "SNEG") else value

@@ -1,7 +1,7 @@
 """A deck's nodes and elements, numbered through all its instances."""
 
 from collections import defaultdict
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -51,6 +51,14 @@ class DeckMesh:
     def nodes_of(self, elements: np.ndarray) -> np.ndarray:
         pieces = [self.cells(some).ravel() for some in self.by_type(elements).values()]
         return np.unique(np.concatenate([np.zeros(0, dtype=np.int64), *pieces]))
+
+    @cached_property
+    def rotating(self) -> np.ndarray:
+        """The mask of the nodes of shells and beams."""
+        mask = np.zeros(len(self.nodes), dtype=bool)
+        for name, elements in self.by_type(np.arange(len(self.types))).items():
+            mask[self.cells(elements)] |= family(name) in ("shell", "beam")
+        return mask
 
     def require(self, elements: np.ndarray, families: tuple[str, ...], what: str, place: Row | Card) -> None:
         for name, some in self.by_type(elements).items():

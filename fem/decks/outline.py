@@ -6,6 +6,7 @@ from fem.decks.cards import Card
 from fem.decks.keywords import IN_STEPS, MESH, OWNERS, STRUCTURE, check_keyword, is_passed_over
 from fem.decks.limits import MOST_CARDS, MOST_STEPS
 from fem.decks.rows import key, shown
+from fem.decks.scope import Names
 
 _NESTING = {"PART": "", "ASSEMBLY": "", "INSTANCE": "ASSEMBLY", "STEP": ""}
 _OF_MESH = {key(name) for name in MESH | STRUCTURE} - {"STEP", "ENDSTEP", "SURFACE"}
@@ -39,7 +40,7 @@ class _Sorter:
     def __init__(self) -> None:
         self.outline = Outline()
         self.open: list[Card] = []
-        self._named: dict[tuple[str, str], Card] = {}
+        self._named: dict[str, Names[Card]] = {"PART": Names("part"), "INSTANCE": Names("instance")}
         self._previous: Card | None = None
         self._copied = 0
 
@@ -86,11 +87,13 @@ class _Sorter:
             card.few_rows(0, 0)
         if card.keyword != "ASSEMBLY":
             name = card.required("NAME")
-            if self._named.setdefault((card.keyword, key(name)), card) is not card:
+            if name in self._named[card.keyword]:
                 raise card.error(f"there is already a {card.title} named {shown(name)}")
+            self._named[card.keyword][name] = card
         if card.keyword == "INSTANCE":
-            if (part := self._named.get(("PART", key(card.required("PART"))))) is None:
+            if card.required("PART") not in self._named["PART"]:
                 raise card.error(f"there is no *PART named {shown(card.required('PART'))}")
+            part = self._named["PART"][card.required("PART")]
             self._copied += len(part.options)
             if self._copied > MOST_CARDS:
                 raise card.error(f"the instances pass the limit of {MOST_CARDS:,} keyword lines")

@@ -9,9 +9,10 @@ from fem.conditions import Support
 from fem.constraints import carried_dofs
 from fem.decks.axes import NodeAxes
 from fem.decks.cards import read_cards
-from fem.decks.carrying import DIALECTS, State, carried_states, initial_state, shown_dialect
+from fem.decks.carrying import State, carried_states, initial_state
 from fem.decks.deck import Deck, DeckStep
-from fem.decks.departures import warn_of_offsets, warn_of_repeats
+from fem.decks.departures import warn_of_offsets, warn_of_repeats, warn_of_rotations
+from fem.decks.dialects import DIALECTS, shown_dialect
 from fem.decks.distributed import as_loads, totals
 from fem.decks.history import NodalValues, StepInput, nodal_values, read_step, wanted_modes
 from fem.decks.mesh import DeckMesh
@@ -41,7 +42,7 @@ def read_deck(path: FilePath, *, dialect: str | None = None, encoding: str | Non
     if not len(mesh.element_ids):
         raise ModelError(f"{path}: the deck has no elements, or no *INSTANCE of its parts")
     read_sets(mesh)
-    builder = _Builder(mesh)
+    builder = _Builder(mesh, dialect)
     boundaries = nodal_values(mesh, parts.model, "BOUNDARY")
     inputs = [read_step(mesh, builder.properties, card) for card in parts.steps]
     held, forces = [boundaries, *(step.boundaries for step in inputs)], [step.forces for step in inputs]
@@ -49,6 +50,8 @@ def read_deck(path: FilePath, *, dialect: str | None = None, encoding: str | Non
     if dialect != "abaqus":
         warn_of_offsets(builder.bare, held, forces, with_beams=dialect == "calculix")
         warn_of_repeats(mesh, parts.steps)
+    if dialect == "calculix":
+        warn_of_rotations(mesh, builder.bare)
     start = initial_state(mesh, boundaries, dialect)
     steps = tuple(map(builder.step, inputs, carried_states(mesh, start, inputs, dialect)))
     headings = (chunk.text.strip() for card in cards if card.keyword == "HEADING" for chunk in card.chunks)
@@ -61,9 +64,9 @@ def read_deck(path: FilePath, *, dialect: str | None = None, encoding: str | Non
 
 
 class _Builder:
-    def __init__(self, mesh: DeckMesh) -> None:
+    def __init__(self, mesh: DeckMesh, dialect: str | None) -> None:
         self.properties, self._axes = Properties(mesh), NodeAxes(mesh)
-        ties = Ties(mesh, self._axes)
+        ties = Ties(mesh, self._axes, dialect)
         self.bare = Model(
             mesh.nodes,
             self.properties.blocks,

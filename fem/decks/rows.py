@@ -12,11 +12,19 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
 _COMMA_OUTSIDE_QUOTES = re.compile(r'(?:[^,"]|"[^"]*"?)*,')
 
 
+class Quoted(str):
+    """A field that stood in quotes. As a name, its blanks count."""
+
+    __slots__ = ()
+
+
 def split_fields(line: str) -> list[str]:
     """The fields between commas, without their quotes and without the empty ones at the end."""
     if '"' in line:
-        pieces = (piece[:-1].replace('"', "") for piece in _COMMA_OUTSIDE_QUOTES.findall(line + ","))
-        fields = [piece.strip() for piece in pieces]
+        fields = [
+            Quoted(piece[:-1].replace('"', "").strip()) if '"' in piece else piece[:-1].strip()
+            for piece in _COMMA_OUTSIDE_QUOTES.findall(line + ",")
+        ]
     else:
         fields = [piece.strip() for piece in line.split(",")]
     while fields and not fields[-1]:
@@ -25,7 +33,7 @@ def split_fields(line: str) -> list[str]:
 
 
 def key(name: str) -> str:
-    """A keyword or a name as it is compared: letter case and blanks do not count."""
+    """A keyword, or a name without quotes, as it is compared: letter case and blanks do not count."""
     return "".join(name.upper().split())
 
 

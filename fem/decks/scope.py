@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from fem.decks.cards import Card
-from fem.decks.rows import Row, is_id, key, shown
+from fem.decks.rows import Quoted, Row, is_id, key, shown
 
 Item = TypeVar("Item")
 
@@ -22,14 +22,22 @@ class Names(Generic[Item]):
         self.what = what
         self._items: dict[str, tuple[str, Item]] = {}
 
+    def key(self, name: str) -> str:
+        """Blanks count in a name that was defined in quotes, and in no other."""
+        exact, bare = name.upper(), key(name)
+        if exact in self._items:
+            return exact
+        same = bare in self._items and self._items[bare][0].upper() == exact
+        return exact if isinstance(name, Quoted) and not same else bare
+
     def __contains__(self, name: str) -> bool:
-        return key(name) in self._items
+        return self.key(name) in self._items
 
     def __setitem__(self, name: str, item: Item) -> None:
-        self._items[key(name)] = self._items.get(key(name), (name,))[0], item
+        self._items[self.key(name)] = self._items.get(self.key(name), (str(name),))[0], item
 
     def __getitem__(self, name: str) -> Item:
-        return self._items[key(name)][1]
+        return self._items[self.key(name)][1]
 
     def items(self) -> Iterable[tuple[str, Item]]:
         return self._items.values()
@@ -100,7 +108,9 @@ class Scope:
     def owner(self, name: str) -> tuple["Scope", str]:
         """The scope that a name such as ``Deck-1.Top`` points into, and the rest of the name."""
         instance, dot, rest = name.partition(".")
-        return (self.instances[instance], rest) if dot and instance in self.instances else (self, name)
+        if not dot or instance not in self.instances:
+            return self, name
+        return self.instances[instance], Quoted(rest) if isinstance(name, Quoted) else rest
 
     def select(self, what: str, row: Row, index: int = 0) -> np.ndarray:
         """The nodes or elements that a field means: one by its number, or a set by its name."""

@@ -43,7 +43,7 @@ def read_sets(mesh: DeckMesh) -> None:
             sets[name] = _once_each(np.concatenate(pieces), keep_order="UNSORTED" in card.parameters)
             total += len(sets[name])
             if len(sets[name]) < waiting:
-                scope.numberings[what].repeating.add(key(name))
+                scope.numberings[what].repeating.add(sets.key(name))
         for card in scope.all("SURFACE"):
             scope.surfaces.define(card, card)
 
@@ -73,8 +73,8 @@ def _listed(mesh: DeckMesh, scope: Scope, card: Card, what: str) -> Iterator[np.
             for index, field in enumerate(row.fields):
                 if not is_id(field) and field in numbering.sets:
                     yield numbering.sets[field]
-                    if key(field) in numbering.repeating:
-                        numbering.repeating.add(key(card.required(card.keyword)))
+                    if numbering.sets.key(field) in numbering.repeating:
+                        numbering.repeating.add(numbering.sets.key(card.required(card.keyword)))
                 elif field:
                     yield scope.select(what, row, index)
 
@@ -104,14 +104,14 @@ def all_sets(mesh: DeckMesh, what: str) -> dict[str, np.ndarray]:
     }
 
 
-def _surface(scope: Scope, name: str, place: Row | Card) -> tuple[Scope, Card]:
+def find_surface(scope: Scope, name: str, place: Row | Card) -> tuple[Scope, Card]:
     owner, rest = (scope, name) if name in scope.surfaces else scope.owner(name)
     return owner, owner.surfaces.find(rest, place)
 
 
 def surface_faces(mesh: DeckMesh, scope: Scope, name: str, place: Row | Card) -> dict[str, np.ndarray]:
     """The elements of a surface by their side: S1 to S6 of solids, SPOS, SNEG and the edges E1 to E4 of shells."""
-    scope, card = _surface(scope, name, place)
+    scope, card = find_surface(scope, name, place)
     if card.choice("TYPE") == "NODE":
         raise place.error(f"the surface {shown(name)} is made of nodes; a load needs the faces of elements")
     faces = defaultdict(list)
@@ -138,7 +138,7 @@ def check_side(mesh: DeckMesh, elements: np.ndarray, side: str, row: Row) -> Non
 
 
 def surface_nodes(mesh: DeckMesh, scope: Scope, name: str, place: Card) -> np.ndarray:
-    owner, card = _surface(scope, name, place)
+    owner, card = find_surface(scope, name, place)
     pieces = [np.zeros(0, dtype=np.int64)]
     if card.choice("TYPE") == "NODE":
         pieces += [owner.select("node", row) for row in card.rows()]

@@ -8,10 +8,13 @@ import numpy as np
 from fem.conditions import Equation, RigidLink
 from fem.decks.axes import NodeAxes
 from fem.decks.cards import Card
+from fem.decks.dialects import SAY_WHOSE
 from fem.decks.mesh import DeckMesh
-from fem.decks.rows import Row, key, shown
+from fem.decks.rigid_points import rigid_points
+from fem.decks.rows import Row, is_id, key, shown
 from fem.decks.scope import Scope
 from fem.decks.sets import surface_nodes
+from fem.elements.base import unit
 
 _ALL, _PINNED = list(range(6)), [0, 1, 2]
 
@@ -20,8 +23,8 @@ Term = tuple[np.ndarray, int, float]
 
 
 class Ties:
-    def __init__(self, mesh: DeckMesh, axes: NodeAxes) -> None:
-        self._mesh, self._axes = mesh, axes
+    def __init__(self, mesh: DeckMesh, axes: NodeAxes, dialect: str | None) -> None:
+        self._mesh, self._axes, self._dialect = mesh, axes, dialect
         self.links: list[RigidLink] = []
         self.equations: list[Equation] = []
         self._rotation_nodes: list[tuple[int, int]] = []
@@ -29,7 +32,7 @@ class Ties:
         for scope in mesh.scopes:
             for card in scope.all("EQUATION"):
                 scope.refuse_if_turned(card)
-                for terms in _equations(scope, card):
+                for terms in read_equations(scope, card):
                     alike[len(terms)].append(terms)
             for card in scope.all("RIGIDBODY"):
                 self._rigid_body(scope, card)
@@ -76,12 +79,23 @@ class Ties:
         if not len(members):
             raise card.error(f"{card.title} needs NSET=, ELSET=, TIE NSET= or PIN NSET=")
         leader = _named_node(scope, card, "REF NODE") if "REFNODE" in card.parameters else int(members[0])
-        for name, nodes in groups.items():
-            self.links.append(RigidLink(leader, nodes, _PINNED if name == "PINNSET" else _ALL))
+        rotations = None
         if "ROTNODE" in card.parameters:
             rotations = _named_node(scope, card, "ROT NODE")
             if rotations == leader or rotations in members:
                 raise card.error("the ROT NODE must be a node of its own, outside the body")
+        points = np.union1d(members, [leader])
+        rotating = self._mesh.rotating
+        as_calculix = "NSET" in groups or ("ELSET" in groups and self._dialect == "calculix")
+        if as_calculix and rotating[points].any():
+            turning = [] if rotations is None else [6 * rotations]
+            if leader not in members and not rotating[leader]:
+                turning.append(6 * leader + 3)
+            self.equations += rigid_points(self._mesh.nodes, points, turning)
+            return
+        for name, nodes in groups.items():
+            self.links.append(RigidLink(leader, nodes, _PINNED if name == "PINNSET" else _ALL))
+        if rotations is not None:
             self._rotation_nodes.append((rotations, leader))
 
     def _coupling(self, scope: Scope, card: Card) -> None:
@@ -103,14 +117,25 @@ class Ties:
         self.links.append(RigidLink(leader, nodes, dofs))
 
     def _mpc(self, scope: Scope, row: Row) -> None:
-        """BEAM is a rigid arm. TIE and PIN make motions equal, wherever the nodes lie."""
+        """BEAM is a rigid arm in Abaqus and a fixed distance in CalculiX. TIE and PIN make motions equal."""
         if (kind := key(row.text(0))) not in ("BEAM", "TIE", "PIN") or len(row.fields) != 3:
             raise row.error(
                 f"the MPC {shown(kind)} is not supported here; BEAM, TIE and PIN are, on two nodes or sets"
             )
         followers, leaders = _matched(row, [scope.select("node", row, 1), scope.select("node", row, 2)])
         dofs = _PINNED if kind == "PIN" else _ALL
-        if kind == "BEAM" or np.array_equal(self._mesh.nodes[followers], self._mesh.nodes[leaders]):
+        numbered = is_id(row.text(1)) and is_id(row.text(2))  # CalculiX takes no sets here.
+        if kind == "BEAM" and self._dialect is None and numbered:
+            raise row.error(
+                f"the MPC BEAM is a rigid arm in Abaqus, but a fixed distance in CalculiX; {SAY_WHOSE}"
+            )
+        if kind == "BEAM" and self._dialect == "calculix":
+            along = unit(self._mesh.nodes[followers] - self._mesh.nodes[leaders])
+            if not along.any(axis=1).all():
+                raise row.error("in CalculiX the MPC BEAM keeps a distance, so its nodes must lie apart")
+            pairs = np.repeat(np.column_stack([followers, leaders]), 3, axis=1)
+            self.equations.append(Equation(pairs, _PINNED * 2, np.hstack([along, -along])))
+        elif kind == "BEAM" or np.array_equal(self._mesh.nodes[followers], self._mesh.nodes[leaders]):
             self.links.append(RigidLink(leaders, followers, dofs))
         else:
             pairs = np.column_stack([followers, leaders])
@@ -136,7 +161,7 @@ def _matched(row: Row, groups: list[np.ndarray]) -> list[np.ndarray]:
     return [group if len(group) == count else np.repeat(group, count) for group in groups]
 
 
-def _equations(scope: Scope, card: Card) -> Iterator[list[Term]]:
+def read_equations(scope: Scope, card: Card) -> Iterator[list[Term]]:
     rows = card.rows()
     for head in rows:
         count = head.integer(0, "the equation's count of terms")

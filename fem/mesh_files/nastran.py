@@ -47,6 +47,8 @@ _NUMBER_THEN_NAME = re.compile(
 _NAME_THEN_CARD = re.compile(
     r"^\$ Elements and Element Properties for region : (.+)\nP\w+\*?[ ,]+(\d+)", re.M
 )
+# Without these a mesh would have holes.
+_UNREAD_CELL = re.compile(r"C(PYRA|QUAD|TRIA|TRAX|HEX|PENT|TET|PLST|SHEAR|ONROD|BEAM|BEND)\w*")
 _OTHER_ELEMENT = re.compile(r"C(?!ORD)\w+|R(BE|BAR|ROD|SPLINE|TRPLT)\w*|MPC")
 
 
@@ -64,6 +66,12 @@ def read_nastran(path: FilePath) -> FileMesh:
             rows[shape].append(row)
         elif name == "INCLUDE":
             raise row.error("INCLUDE is not supported; join the files")
+        elif _UNREAD_CELL.fullmatch(name):
+            raise row.error(f"{name} elements are not supported; these are: {', '.join([*_FIXED, *_SOLIDS])}")
+        elif _is_offset_property(row):
+            raise row.error(
+                f"{name} {row.text(1)} has an offset, which a mesh does not keep; remove it, and give it in the section"
+            )
         elif _OTHER_ELEMENT.fullmatch(name):
             left_out.add(name)
     if left_out:
@@ -126,11 +134,39 @@ def _entries(text: str, file: str) -> Iterator[Row]:
         yield entry
 
 
+def _with_exponent(field: str) -> str:
+    """Nastran may write 1.5-3 for 1.5E-3."""
+    return re.sub(r"(?<=[\d.])([-+])", r"E\1", field)
+
+
+def _is_given(field: str) -> bool:
+    """Whether a field holds a word, such as TOP, or a number other than zero."""
+    return not re.fullmatch(r"([-+]?[0.]+([-+ED][-+]?\d+)?)?", field)
+
+
+def _is_offset_property(row: Row) -> bool:
+    """A PSHELL's ZOFFS; or a laminate's Z0, unless that is the underside of centred plies."""
+    if row.fields[0] == "PSHELL":
+        return _is_given(row.text(13))
+    if row.fields[0] not in ("PCOMP", "PCOMPG") or not row.text(2):
+        return False
+    if row.text(2).isalpha():
+        return True
+    row.fields[1:] = map(_with_exponent, row.fields[1:])
+    first, stride = (10, 4) if row.fields[0] == "PCOMP" else (11, 8)
+    ply = total = 0.0
+    for at in range(first, len(row.fields), stride):
+        if any(row.fields[at - 1 : at + 3]):
+            ply = row.number(at, "a ply's thickness", ply)
+            total += ply * (2 if row.text(8).startswith("SY") else 1)
+    return abs(row.number(2, "Z0") + total / 2) > 1e-3 * total
+
+
 def _add_point(points: dict[int, list[float]], row: Row) -> None:
     if row.integer(2, "the coordinate system", 0):
         raise row.error("coordinates in a local system are not supported; export them in the basic one")
     if row.fields[0] == "GRID":
-        row.fields[3:6] = (re.sub(r"(?<=[\d.])([-+])", r"E\1", field) for field in row.fields[3:6])  # 1.5-3
+        row.fields[3:6] = map(_with_exponent, row.fields[3:6])
         number, point = row.integer(1, "the GRID's number"), row.numbers(3, 3, "a coordinate")
         if points.setdefault(number, point) != point:
             raise row.error(f"GRID {number} is defined twice, at different places")
@@ -147,7 +183,7 @@ def _cell(row: Row) -> tuple[str, list[int]]:
             counts = " or ".join(map(str, _SOLIDS[name]))
             raise row.error(f"element {number} has {count} nodes; a {name} is read with {counts}")
         shape = _SOLIDS[name][count]
-    if any(re.search("[1-9]", row.text(index)) for index in _OFFSETS.get(name, ())):
+    if any(_is_given(row.text(index)) for index in _OFFSETS.get(name, ())):
         raise row.error(
             f"element {number} has an offset, a release or thicknesses of its own, which a mesh does not keep; "
             "remove them, and give them in its section"

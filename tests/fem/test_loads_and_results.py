@@ -209,7 +209,8 @@ def test_a_vtu_file_holds_the_mesh_and_its_fields(kind, tmp_path):
     model = block_model(kind, (1, 1, 1), 1, fem.SolidSection(STEEL))
     fem.write_vtu(tmp_path / "a.vtu", model, {"twice": 2 * model.nodes})
     mesh = load_meshio().read(tmp_path / "a.vtu")
-    assert np.array_equal(mesh.cells[0].data, model.blocks[0].cells)
+    order = [0, 2, 1, 3, 5, 4] if kind == "wedge6" else slice(None)  # meshio mirrors these as it reads them.
+    assert np.array_equal(mesh.cells[0].data[:, order], model.blocks[0].cells)
     assert np.array_equal(mesh.point_data["twice"], 2 * model.nodes)
 
 
@@ -219,4 +220,4 @@ def test_vtk_finds_the_volume_of_what_we_write(kind, tmp_path):
     import pyvista
 
     fem.write_vtu(tmp_path / "a.vtu", block_model(kind, (2, 1, 1), (1, 2, 3), fem.SolidSection(STEEL)))
-    assert np.abs(pyvista.read(tmp_path / "a.vtu").compute_cell_sizes()["Volume"]).sum() == pytest.approx(6)
+    assert pyvista.read(tmp_path / "a.vtu").compute_cell_sizes()["Volume"].sum() == pytest.approx(6)

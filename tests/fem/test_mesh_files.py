@@ -157,6 +157,12 @@ def test_nastran_fields_of_every_width_are_read_with_their_names(tmp_path):
     assert model.node_ids[model.node_sets["Rib"]].tolist() == [10, 20]
 
 
+def test_nastran_properties_without_an_offset_pass(tmp_path):
+    centred = "PSHELL,9,1,.01\n,-.005,.005,,,0.0E+1\nPCOMP,6,-1.-2\n,1,.01,0.,,,,90."
+    (tmp_path / "a.bdf").write_text(NASTRAN.replace("ENDDATA", centred))
+    assert len(fem.read_mesh(tmp_path / "a.bdf", PLATE).blocks) == 3
+
+
 def test_nastran_elements_that_are_left_out_are_named(tmp_path):
     (tmp_path / "a.bdf").write_text(NASTRAN.replace("ENDDATA", "RBE2,9,10,123,20\nCONM2,8,10,,5."))
     with pytest.warns(fem.ModelWarning, match="CONM2, RBE2"):
@@ -178,6 +184,19 @@ def test_nastran_elements_that_are_left_out_are_named(tmp_path):
             NASTRAN.replace("     45.", "     45.    .005"),
             PLATE,
             "line 14: element 101 has an offset",
+        ),
+        ("a.bdf", NASTRAN.replace("     45.", "     45.     TOP"), PLATE, "element 101 has an offset"),
+        ("a.bdf", NASTRAN.replace("     45.", "     45.  bottom"), PLATE, "element 101 has an offset"),
+        *(
+            ("a.bdf", NASTRAN.replace("ENDDATA", entry), PLATE, message)
+            for entry, message in {
+                "PSHELL,9,1,.01\n,,,,,TOP": "PSHELL 9 has an offset",
+                "PSHELL,9,1,.01\n,,,,,5.-3": "PSHELL 9 has an offset",
+                "PCOMP,9,0.\n,1,.01,0.": "PCOMP 9 has an offset",
+                "CPYRAM,9,7,10,20,30,40,50": "CPYRAM elements are not supported",
+                "CSHEAR,9,7,10,20,30,40": "CSHEAR elements are not supported",
+                "CONROD,9,10,30,1,.01": "CONROD elements are not supported",
+            }.items()
         ),
         ("a.bdf", NASTRAN, {"Deck plate": SHELL}, "1 line cells have no section.*'Rib'"),
         ("a.bdf", NASTRAN, {"Deck": SHELL}, "no group 'Deck'; .*'Deck plate'"),

@@ -35,6 +35,17 @@ def mesh(type_name="C3D20", counts=(4, 2, 2), size=(400, 60, 100), place=lambda 
     return text
 
 
+def strip(type_name, **options):
+    """A cantilever of shells or of beams, 500 long, clamped at ROOT."""
+    if type_name.startswith("B"):
+        section = "*BEAM SECTION, ELSET=ALL, MATERIAL=STEEL, SECTION=RECT\n20., 40.\n0., 0., 1.\n"
+        text = mesh(type_name, (20,), 500, **options)
+    else:
+        section = "*SHELL SECTION, ELSET=ALL, MATERIAL=STEEL\n10.\n"
+        text = mesh(type_name, (20, 4), (500, 100), **options)
+    return text + STEEL + section + "*BOUNDARY\nROOT, 1, 6\n"
+
+
 def step(text="", procedure="*STATIC", head="*STEP"):
     return f"{head}\n{procedure}\n{text}\n*NODE FILE\nU\n*END STEP\n".replace("\n\n", "\n")
 
