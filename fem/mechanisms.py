@@ -13,6 +13,7 @@ from scipy import sparse
 from fem.errors import ModelError, ModelWarning
 from fem.factorisation import Factorisation, Singular, factorise
 from fem.model import Model
+from fem.near_mechanisms import is_strain_free
 
 MECHANISM = 3e-15
 DOUBTFUL = 1e-13
@@ -23,8 +24,13 @@ class MechanismError(ModelError):
 
 
 def factorise_stiffness(
-    model: Model, unknowns: np.ndarray, upper: sparse.csr_matrix, order: np.ndarray
+    model: Model,
+    unknowns: np.ndarray,
+    upper: sparse.csr_matrix,
+    order: np.ndarray,
+    free: sparse.csr_matrix | None = None,
 ) -> Factorisation:
+    """With `free`, which takes the unknowns to the model's vectors, near-mechanisms are refused too."""
     diagonal = upper.diagonal()
     if len(faulty := np.flatnonzero(diagonal <= 0)):
         raise _mechanism(model, unknowns[faulty[0]])
@@ -36,6 +42,14 @@ def factorise_stiffness(
     stiffness, motion = _softest(factors, diagonal)
     if not stiffness > MECHANISM:
         raise _mechanism(model, _most_moved(unknowns, motion, model.size))
+    if free is not None and is_strain_free(
+        model, (free @ motion).reshape(-1, 6), stiffness * diagonal @ motion**2
+    ):
+        raise MechanismError(
+            f"the model is a mechanism: {model.describe_dof(_most_moved(unknowns, motion, model.size))} moves "
+            "almost without straining it, as when supports or hinges lie on one line but for rounding; "
+            "add a support there, or join that part to the rest"
+        )
     if stiffness < DOUBTFUL:
         place = model.describe_dof(_most_moved(unknowns, motion, model.size))
         warnings.warn(

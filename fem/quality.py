@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 from scipy import sparse
@@ -11,9 +11,11 @@ from scipy.spatial import KDTree
 
 from fem.assembly import incidence
 from fem.constraints import equation_terms, link_pairs
+from fem.drilling import hanging_beams
 from fem.elements.base import unit
 from fem.errors import ModelWarning
 from fem.model import Block, Model
+from fem.shell_normals import opposed_offsets
 
 ASPECT = 100
 SHARPEST_DEGREES = 5
@@ -22,7 +24,13 @@ WARP_DEGREES = 30
 
 def warn_about_mesh(model: Model) -> None:
     joints = _joints(model)
-    for message in (*_coincident_nodes(model, joints), *_loose_parts(model, joints), *_poor_shapes(model)):
+    for message in chain(
+        _coincident_nodes(model, joints),
+        _loose_parts(model, joints),
+        _poor_shapes(model),
+        opposed_offsets(model),
+        hanging_beams(model, joints),
+    ):
         warnings.warn(message, ModelWarning, stacklevel=2)
 
 

@@ -1,6 +1,5 @@
 """Linear static analysis."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,16 +8,15 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.assembly import batches
 from fem.constraints import direction_rows
-from fem.dofs import element_dofs, parse_dofs
-from fem.elements.solid import Stabilised
-from fem.errors import ModelError, ModelWarning
+from fem.dofs import parse_dofs
+from fem.errors import ModelError
 from fem.loads import DistributedLoad, Load, PrescribedDisplacement
 from fem.model import Blocks, Model
 from fem.plotting import Plottable
 from fem.probes import Probe, displacement_probe, stress_probe
 from fem.section_forces import plane_cut
+from fem.static_checks import warn_about_results
 from fem.stresses import element_stresses, nodal_stresses
 from fem.system import System, as_system
 
@@ -115,7 +113,7 @@ def solve_load_cases(structure: Model | System, cases: Mapping[Name, LoadCase]) 
     system.stiffness  # noqa: B018  A bad element is reported before the loads on it are worked out.
     forces, imposed = load_vectors(system, actions)
     vectors = system.solve(forces, imposed if imposed.any() else None)
-    _warn_about_hourglassing(system, vectors)
+    warn_about_results(system, actions, vectors, forces)
     return {
         name: StaticResult(system, vectors[:, column].copy(), forces[:, column].copy(), actions[column])
         for column, name in enumerate(cases)
@@ -183,29 +181,3 @@ def imposed_vector(system: System, motions: Sequence[PrescribedDisplacement]) ->
             place = model.describe_dof(rows[row].indices[0])
             raise ModelError(f"contradictory constraints: {place} is given two different displacements")
     return vector
-
-
-def _warn_about_hourglassing(system: System, vectors: np.ndarray) -> None:
-    model, energies = system.model, {}
-    for index, block in enumerate(model.blocks):
-        if isinstance(block.element, Stabilised) and len(block.cells):
-            parts = []
-            for batch in batches(model, block):
-                own = vectors[element_dofs(batch.cells, 3)]
-                parts.append(
-                    (own * (block.element.hourglass_stiffness(batch.xyz, batch.section) @ own)).sum(axis=1)
-                )
-            energies[index] = np.concatenate(parts)
-    if energies:
-        total = (vectors * (system.stiffness @ vectors)).sum(axis=0)
-        noise = 1e-13 * (system.stiffness.diagonal() @ vectors**2)
-        shares = sum(energy.sum(axis=0) for energy in energies.values()) / (total + noise + 1e-300)
-        if shares[case := shares.argmax()] > 0.05:
-            index = max(energies, key=lambda block: energies[block][:, case].max())
-            warnings.warn(
-                f"{shares[case]:.0%} of the strain energy is hourglassing of under-integrated solids, most of it in "
-                f"{model.describe_element(index, energies[index][:, case].argmax())}; refine them, "
-                "or use brick8i or wedge15",
-                ModelWarning,
-                stacklevel=3,
-            )

@@ -22,12 +22,13 @@ _COSTLY = ("_assembler", "stiffness", "mass", "reduced_stiffness", "factorisatio
 class System:
     """Solves a model for any number of loads on one factorisation.
 
-    `check=False` leaves out the warnings about coincident nodes, loose parts and poor shapes, never an error.
+    `check=False` leaves out the guards on a model that can be solved: of its mesh, of near-mechanisms, and of
+    its static answers.
     """
 
     def __init__(self, model: Model, *, check: bool = True) -> None:
         self.model = model
-        self._unchecked = check
+        self.check = self._unchecked = check
 
     def __repr__(self) -> str:
         return f"<System of {self.model!r}>"
@@ -64,7 +65,10 @@ class System:
 
     @cached_property
     def factorisation(self) -> Factorisation:
-        return factorise_stiffness(self.model, self.constraints.unknowns, self.reduced_stiffness, self.order)
+        free = self.constraints.free if self.check else None
+        return factorise_stiffness(
+            self.model, self.constraints.unknowns, self.reduced_stiffness, self.order, free
+        )
 
     def solve(self, forces: np.ndarray | None, imposed: np.ndarray | None = None) -> np.ndarray:
         """Displacements under nodal `forces`, with the supports moved as `imposed` moves their nodes.

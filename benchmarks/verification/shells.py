@@ -99,8 +99,9 @@ def clamped_plate(kind, counts, thickness):
         v0=CLAMP,
         v1=CLAMP,
     )
-    deflection = -fem.solve_static(model, fem.Pressure(1.0)).displacement_at((0.5, 0.5, 0))[2]
-    return 1000 * deflection * 1e9 * thickness**3 / (12 * (1 - 0.3**2))
+    rigidity = 1e9 * thickness**3 / (12 * (1 - 0.3**2))
+    deflection = -fem.solve_static(model, fem.Pressure(rigidity)).displacement_at((0.5, 0.5, 0))[2]
+    return 1000 * deflection
 
 
 for slenderness in (100, 1000, 10_000):  # The target is Kirchhoff's (Taylor and Govindjee 2004).

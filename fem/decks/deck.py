@@ -55,7 +55,7 @@ class Deck:
             groups[step.model].append(step)
         results: dict[DeckStep, StaticResult | Modes] = {}
         for model, steps in groups.items():
-            system = System(model, check=not results)
+            system = _Resupported(model) if results else System(model)
             results |= _solve_static(system, [step for step in steps if step.kind == "static"])
             for step in steps:
                 if step.kind == "frequency":
@@ -66,6 +66,14 @@ class Deck:
             if progress:
                 progress(len(results), len(self.steps))
         return [results[step] for step in self.steps]
+
+
+class _Resupported(System):
+    """Other supports on a mesh that has been checked. Its answers still are."""
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self._unchecked = False
 
 
 @contextmanager

@@ -323,7 +323,7 @@ def test_a_random_model_survives_a_round_trip_in_any_spelling(tmp_path_factory, 
     fem.write_deck(path, model, loads)
     path.write_bytes(respell(path.read_text()).encode())
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*hourglassing")
+        warnings.filterwarnings("ignore", ".*(hourglassing|the structure is only)")
         (result,), expected = fem.read_deck(path).solve(), fem.solve_static(model, loads)
     rows = np.searchsorted(result.model.node_ids, ids)
     assert result.model.blocks[0].kind == kind
