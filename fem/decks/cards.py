@@ -11,7 +11,7 @@ from fem.errors import ModelError
 from fem.text import FilePath, read_text
 
 _TAKE_INPUT = {"INCLUDE", "NODE", "ELEMENT", "EQUATION", "NODALTHICKNESS", "MPC"}
-_BARE_PARAMETERS = {"GENERATE", "INTERNAL", "UNSORTED", "PERTURBATION", "NLGEOM", "NODALTHICKNESS"}
+_BARE_PARAMETERS = {"GENERATE", "INTERNAL", "UNSORTED", "PERTURBATION", "NLGEOM", "FIXED", "NODALTHICKNESS"}
 
 
 class Chunk(NamedTuple):

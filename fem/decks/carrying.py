@@ -74,10 +74,13 @@ def _states(base: State, steps: list[StepInput], held: list[Sparse], dialect: st
 
     In CalculiX every step leaves its boundaries and its loads.
     """
+    moved = False
     for step, own in zip(steps, held, strict=True):
         declared = "PERTURBATION" in step.card.parameters
         apart = dialect == "abaqus" and (declared or not step.is_static)
         before = base.unloaded() if apart else base
+        if moved and not apart:
+            own = _overlaid(own, _frozen(step.boundaries, before.held))
         dofs, places = np.unique(step.forces.dofs, return_inverse=True)
         forces = dofs, np.bincount(places, step.forces.values, len(dofs))
         state = State(
@@ -87,7 +90,19 @@ def _states(base: State, steps: list[StepInput], held: list[Sparse], dialect: st
         )
         if not apart:
             base = state
+            loaded = state.held[1].any() or state.forces[1].any() or state.entries
+            moved = bool(loaded) if step.is_static else moved
         yield state if step.is_static else state.unloaded()
+
+
+def _frozen(given: NodalValues, held: Sparse) -> Sparse:
+    """What FIXED holds after a loaded step. That is known beforehand only where a support was."""
+    if len(free := np.flatnonzero(given.frozen & ~np.isin(given.dofs, held[0]))):
+        raise given.row(free[0]).error(
+            "*BOUNDARY with FIXED would hold this where an earlier step moved it, which is not supported"
+        )
+    dofs = np.unique(given.dofs[given.frozen])
+    return dofs, held[1][np.searchsorted(held[0], dofs)]
 
 
 def _held(mesh: DeckMesh, given: NodalValues, dialect: str | None) -> Sparse:

@@ -9,7 +9,7 @@ from fem.decks.rows import key, shown
 # A parameter with = may take only those values.
 _BEAM = "ELSET, MATERIAL, SECTION, OFFSET1, OFFSET2, ORIENTATION, POISSON, LUMPED, TEMPERATURE"
 _SHELL = "ELSET, MATERIAL, OFFSET, NODAL THICKNESS, ORIENTATION, POISSON, SECTION INTEGRATION, TEMPERATURE"
-_LOAD = "OP=NEW|MOD, FOLLOWER, CONSTANT RESULTANT"
+_LOAD = "OP=NEW|MOD, FOLLOWER, CONSTANT RESULTANT, AMPLITUDE"
 
 MESH = {
     "NODE": "NSET, INPUT, SYSTEM=R",
@@ -46,23 +46,24 @@ STRUCTURE = {
     "END ASSEMBLY": "",
     "INSTANCE": "NAME, PART",
     "END INSTANCE": "",
-    "STEP": "NAME, NLGEOM=NO, PERTURBATION, INC, INCF, AMPLITUDE=RAMP|STEP, UNSYMM, EXTRAPOLATION, SOLVER",
+    "STEP": "NAME, NLGEOM=NO, PERTURBATION, INC, INCF, AMPLITUDE=RAMP|STEP, UNSYMM, EXTRAPOLATION, SOLVER, "
+    "CONVERT SDI",
     "END STEP": "",
 }
 HISTORY = {
     "STATIC": "SOLVER, DIRECT, TIME RESET, TOTAL TIME AT START",
     "FREQUENCY": "EIGENSOLVER=LANCZOS|SUBSPACE|AMS, NORMALIZATION, ACOUSTIC COUPLING, SIM, STORAGE, "
     "SOLVER=ARPACK|SPOOLES|PARDISO|PASTIX|SGI|TAUCS, DAMPING PROJECTION",
-    "BOUNDARY": "OP=NEW|MOD, TYPE=DISPLACEMENT",
-    "CLOAD": "OP=NEW|MOD, FOLLOWER",
+    "BOUNDARY": "OP=NEW|MOD, TYPE=DISPLACEMENT, AMPLITUDE, FIXED",
+    "CLOAD": "OP=NEW|MOD, FOLLOWER, AMPLITUDE",
     "DLOAD": _LOAD,
     "DSLOAD": _LOAD,
 }
 # Each follows its owner. With no temperatures and no time, the last four of a material change nothing.
 _GENERAL_BEAM = ("BEAMGENERALSECTION",)
 OPTIONS = {
-    "ELASTIC": ("TYPE=ISO|ISOTROPIC, MODULI", ("MATERIAL",)),
-    "DENSITY": ("", ("MATERIAL",)),
+    "ELASTIC": ("TYPE=ISO|ISOTROPIC, MODULI, DEPENDENCIES=0", ("MATERIAL",)),
+    "DENSITY": ("DEPENDENCIES=0", ("MATERIAL",)),
     "CENTROID": ("", _GENERAL_BEAM),
     "SHEAR CENTER": ("", _GENERAL_BEAM),
     "TRANSVERSE SHEAR STIFFNESS": ("", ("BEAMSECTION", *_GENERAL_BEAM)),
@@ -71,6 +72,7 @@ OPTIONS = {
 _SHORT_FORMS = {"TRANSVERSESHEAR": "TRANSVERSESHEARSTIFFNESS"}
 
 # Output requests; solver controls; and data that act only through a keyword or a parameter that is refused.
+# Amplitudes are looked up by what uses them.
 PASSED_OVER = {
     key(name)
     for names in (
@@ -79,6 +81,8 @@ PASSED_OVER = {
         "MODAL PRINT, SECTION PRINT, PRINT, NODE FILE, EL FILE, ENERGY FILE, CONTACT FILE, MODAL FILE",
         "SECTION FILE, FILE FORMAT, MONITOR, TIME POINTS, SECTION POINTS, RESTART, CONTROLS, SOLVER CONTROLS",
         "AMPLITUDE, PHYSICAL CONSTANTS, EXPANSION, CONDUCTIVITY, SPECIFIC HEAT, DAMPING",
+        "LATENT HEAT, INELASTIC HEAT FRACTION, ELECTRICAL CONDUCTIVITY, DEPVAR, USER OUTPUT VARIABLES, FILTER",
+        "SURFACE INTERACTION, SURFACE BEHAVIOR, FRICTION, CONTACT CONTROLS, CONSTRAINT CONTROLS, DIAGNOSTICS",
     )
     for name in names.split(",")
 }
@@ -98,6 +102,12 @@ def _allowed(keyword: str) -> dict[str, list[str]]:
 def is_passed_over(card: Card) -> bool:
     if card.keyword == "RESTART" and "READ" in card.parameters:
         raise card.error("*RESTART with READ is not supported; give the whole model")
+    if card.keyword == "INITIALCONDITIONS":
+        # Temperatures and fields that no step changes strain nothing, and velocities act in dynamics alone.
+        if card.choice("TYPE") not in ("TEMPERATURE", "FIELD", "VELOCITY", "ROTATINGVELOCITY"):
+            kind = shown(card.required("TYPE").upper())
+            raise card.error(f"{card.title} of the type {kind} is not supported; it could change the answer")
+        return True
     return card.keyword in PASSED_OVER
 
 

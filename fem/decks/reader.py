@@ -7,6 +7,7 @@ import numpy as np
 
 from fem.conditions import Support
 from fem.constraints import carried_dofs
+from fem.decks.amplitudes import Amplitudes
 from fem.decks.axes import NodeAxes
 from fem.decks.cards import read_cards
 from fem.decks.carrying import State, carried_states, initial_state
@@ -43,8 +44,9 @@ def read_deck(path: FilePath, *, dialect: str | None = None, encoding: str | Non
         raise ModelError(f"{path}: the deck has no elements, or no *INSTANCE of its parts")
     read_sets(mesh)
     builder = _Builder(mesh, dialect)
-    boundaries = nodal_values(mesh, parts.model, "BOUNDARY")
-    inputs = [read_step(mesh, builder.properties, card) for card in parts.steps]
+    amplitudes = Amplitudes(cards)
+    boundaries = nodal_values(mesh, parts.model, "BOUNDARY", lambda card: amplitudes.factor(card, None))
+    inputs = [read_step(mesh, builder.properties, amplitudes, card, dialect) for card in parts.steps]
     held, forces = [boundaries, *(step.boundaries for step in inputs)], [step.forces for step in inputs]
     builder.refuse_idle_rotations(held + forces)
     if dialect != "abaqus":

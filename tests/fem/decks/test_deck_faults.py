@@ -60,7 +60,7 @@ def test_an_unsupported_keyword_of_a_step_is_refused(keyword, tmp_path):
         ("*STEP", "*Step, nlgeom=YES", "NLGEOM=YES"),
         ("*STATIC", "*STATIC, RIKS", "RIKS"),
         ("*STATIC", "*STATIC, STABILIZE", "STABILIZE"),
-        ("*CLOAD", "*CLOAD, AMPLITUDE=A", "AMPLITUDE"),
+        ("*CLOAD", "*CLOAD, AMPLITUDE=A", "no amplitude 'A'"),
         ("*BOUNDARY", "*BOUNDARY, TYPE=VELOCITY", "VELOCITY"),
         ("*BOUNDARY", "*BOUNDARY, SUBMODEL", "SUBMODEL"),
         ("*ELASTIC", "*ELASTIC, TYPE=ORTHOTROPIC", "ORTHOTROPIC"),
