@@ -91,7 +91,7 @@ def locate_all(
         for start in range(0, len(point), 20_000):
             p, e = point[start : start + 20_000], element[start : start + 20_000]
             xyz = model.nodes[block.cells[e]]
-            natural, arm = _project(block.element.shape, xyz, places[p])
+            natural, arm = project(block.element.shape, xyz, places[p])
             held = _gap(block, e, xyz, natural, arm) <= reach
             padded = np.pad(natural[held], ((0, 0), (0, 3 - natural.shape[1])))
             parts.append((p[held], np.full(held.sum(), index), e[held], padded, arm[held]))
@@ -120,7 +120,7 @@ def _candidates(nodes: np.ndarray, block: Block, tree: KDTree, reach: float) -> 
     return point[inside], element[inside]
 
 
-def _project(shape: Shape, xyz: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def project(shape: Shape, xyz: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Natural coordinates by Gauss-Newton steps that stay in the cell, and what is left to the point."""
     local, target = xyz - xyz[:, :1], points - xyz[:, 0]
     natural = np.tile(shape.centre, (len(xyz), 1))

@@ -1,5 +1,7 @@
 """Stress fields. Neighbouring elements are averaged only where they belong to one plate and one material."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fem.assembly import batches
@@ -7,7 +9,7 @@ from fem.dofs import element_dofs
 from fem.elements.base import VOIGT
 from fem.elements.shell import normals
 from fem.errors import ModelError
-from fem.model import Model
+from fem.model import Block, Model
 from fem.sections import ShellSection
 
 FACES = {"bottom": -1.0, "mid": 0.0, "top": 1.0}
@@ -37,6 +39,14 @@ def von_mises(stresses: np.ndarray) -> np.ndarray:
     )
 
 
+def _alike(one: Block, other: Block) -> bool:
+    """Of one family and material. A named material is still the same where it carries added mass."""
+    first, second = one.section.material, other.section.material
+    if first.name and first.name == second.name:
+        second = replace(second, density=first.density)
+    return one.element.family == other.element.family and first == second
+
+
 def plate_traits(model: Model, index: int, elements: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """What tells plates apart at places in a block's elements: part, thickness, offset vector, normal.
 
@@ -44,8 +54,8 @@ def plate_traits(model: Model, index: int, elements: np.ndarray, weights: np.nda
     """
     block = model.blocks[index]
     traits = np.zeros((len(elements), weights.shape[1], 8))
-    kinds = [(other.element.family, other.section.material) for other in model.blocks]
-    traits[..., 0], traits[..., 5] = kinds.index(kinds[index]), 1
+    traits[..., 0] = next(at for at, other in enumerate(model.blocks) if _alike(block, other))
+    traits[..., 5] = 1
     if isinstance(block.section, ShellSection):
         thickness, offset = (
             weights @ values[elements, :, None] for values in block.section.at_nodes(block.cells.shape)

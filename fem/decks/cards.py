@@ -11,7 +11,16 @@ from fem.errors import ModelError
 from fem.text import FilePath, read_text
 
 _TAKE_INPUT = {"INCLUDE", "NODE", "ELEMENT", "EQUATION", "NODALTHICKNESS", "MPC"}
-_BARE_PARAMETERS = {"GENERATE", "INTERNAL", "UNSORTED", "PERTURBATION", "NLGEOM", "FIXED", "NODALTHICKNESS"}
+_BARE_PARAMETERS = {
+    "GENERATE",
+    "INTERNAL",
+    "UNSORTED",
+    "PERTURBATION",
+    "NLGEOM",
+    "FIXED",
+    "NOROTATION",
+    "NODALTHICKNESS",
+}
 
 
 class Chunk(NamedTuple):

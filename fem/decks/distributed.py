@@ -138,8 +138,7 @@ def totals(entries: Iterable[Entry]) -> Totals:
 
 def as_loads(properties: Properties, sums: Totals) -> Iterator[Load]:
     for (label, side), (elements, values) in sums.items():
-        for block, rows in properties.by_block(elements):
-            own = properties.places[elements[rows]]
+        for block, rows, own in properties.by_block(elements):
             if label in ("P", "TRVEC"):
                 yield (Pressure if label == "P" else Traction)(
                     values[rows], blocks=block, elements=own, face=side

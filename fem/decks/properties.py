@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fem.conditions import Spring
+from fem.decks.added_mass import Piece, with_added_mass
 from fem.decks.beams import beam_section, read_releases, released
 from fem.decks.cards import Card
 from fem.decks.discrete import inertia, point_masses, spring
@@ -39,7 +40,7 @@ class Properties:
     def __init__(self, mesh: DeckMesh) -> None:
         self._mesh, self._materials = mesh, read_materials(mesh.root)
         self._releases, self._thickness = read_releases(mesh), _nodal_thickness(mesh)
-        self.blocks: list[Block] = []
+        pieces: list[Piece] = []
         self.springs: list[Spring] = []
         self.block_of, self.places = np.full((2, len(mesh.element_ids)), -1)
         masses, inertias = [np.zeros((0, 2), dtype=np.int64)], [np.zeros((0, 6))]
@@ -49,17 +50,21 @@ class Properties:
         for scope, card, elements in _assignments(mesh):
             for type_name, some in mesh.by_type(elements).items():
                 if type_name in KINDS:
-                    self._add_blocks(scope, card, type_name, some)
+                    pieces += self._pieces(scope, card, type_name, some)
                 elif card.keyword == "SPRING":
                     self.springs.append(spring(mesh, scope, card, some))
                 else:
                     masses.append(np.column_stack([some, mesh.cells(some)]))
                     inertias.append(np.tile(inertia(scope, card), (len(some), 1)))
+        self.blocks: list[Block] = []
+        for block, elements in with_added_mass(mesh, pieces):
+            self.block_of[elements], self.places[elements] = len(self.blocks), np.arange(len(elements))
+            self.blocks.append(block)
         self.mass_elements, self.mass_nodes = np.concatenate(masses).T
         self.inertias = np.concatenate(inertias)
         self.masses = point_masses(self.mass_nodes, self.inertias)
 
-    def _add_blocks(self, scope: Scope, card: Card, type_name: str, elements: np.ndarray) -> None:
+    def _pieces(self, scope: Scope, card: Card, type_name: str, elements: np.ndarray) -> Iterator[Piece]:
         mesh, name = self._mesh, scope.full_name(card.required("ELSET"))
         for code in np.unique(self._releases[elements]):
             some = elements[self._releases[elements] == code]
@@ -70,10 +75,7 @@ class Properties:
                 section = self._shell_section(card, mesh.cells(some))
             else:
                 section = self._solid_section(card, is_bar=family(type_name) == "bar")
-            self.block_of[some], self.places[some] = len(self.blocks), np.arange(len(some))
-            self.blocks.append(
-                Block(KINDS[type_name], mesh.cells(some), section, name, mesh.element_ids[some])
-            )
+            yield Block(KINDS[type_name], mesh.cells(some), section, name, mesh.element_ids[some]), some
 
     def _solid_section(self, card: Card, *, is_bar: bool) -> Section:
         material, (row,) = material_of(card, self._materials), card.few_rows(int(is_bar), 1)
@@ -111,11 +113,12 @@ class Properties:
         kept = elements[self.block_of[elements] >= 0]
         return starts[self.block_of[kept]] + self.places[kept]
 
-    def by_block(self, elements: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
-        """Each block that has some of the elements, and which entries of `elements` those are."""
+    def by_block(self, elements: np.ndarray) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
+        """Each block that has some of the elements, which entries of `elements` those are, and its own."""
         blocks = self.block_of[elements]
         for index in np.unique(blocks[blocks >= 0]):
-            yield int(index), np.flatnonzero(blocks == index)
+            rows = np.flatnonzero(blocks == index)
+            yield int(index), rows, self.places[elements[rows]]
 
 
 def _assignments(mesh: DeckMesh) -> list[tuple[Scope, Card, np.ndarray]]:

@@ -20,6 +20,7 @@ from fem.decks.mesh import DeckMesh
 from fem.decks.outline import outline
 from fem.decks.properties import Properties
 from fem.decks.sets import all_sets, read_sets
+from fem.decks.surface_ties import surface_ties
 from fem.decks.ties import Ties
 from fem.errors import ModelError
 from fem.loads import NodalLoad, PrescribedDisplacement
@@ -43,11 +44,12 @@ def read_deck(path: FilePath, *, dialect: str | None = None, encoding: str | Non
     if not len(mesh.element_ids):
         raise ModelError(f"{path}: the deck has no elements, or no *INSTANCE of its parts")
     read_sets(mesh)
-    builder = _Builder(mesh, dialect)
+    properties = Properties(mesh)
     amplitudes = Amplitudes(cards)
     boundaries = nodal_values(mesh, parts.model, "BOUNDARY", lambda card: amplitudes.factor(card, None))
-    inputs = [read_step(mesh, builder.properties, amplitudes, card, dialect) for card in parts.steps]
+    inputs = [read_step(mesh, properties, amplitudes, card, dialect) for card in parts.steps]
     held, forces = [boundaries, *(step.boundaries for step in inputs)], [step.forces for step in inputs]
+    builder = _Builder(mesh, properties, held, dialect)
     builder.refuse_idle_rotations(held + forces)
     if dialect != "abaqus":
         warn_of_offsets(builder.bare, held, forces, with_beams=dialect == "calculix")
@@ -66,14 +68,19 @@ def read_deck(path: FilePath, *, dialect: str | None = None, encoding: str | Non
 
 
 class _Builder:
-    def __init__(self, mesh: DeckMesh, dialect: str | None) -> None:
-        self.properties, self._axes = Properties(mesh), NodeAxes(mesh)
-        ties = Ties(mesh, self._axes, dialect)
+    def __init__(
+        self, mesh: DeckMesh, properties: Properties, held: list[NodalValues], dialect: str | None
+    ) -> None:
+        self.properties, self._axes = properties, NodeAxes(mesh)
+        ties = Ties(mesh, properties, self._axes, dialect)
+        supported = np.zeros((len(mesh.nodes), 6), dtype=bool)
+        supported.flat[np.concatenate([given.dofs for given in held])] = True
+        supported[self._axes.turned & supported.any(axis=1)] = True
         self.bare = Model(
             mesh.nodes,
             self.properties.blocks,
             links=ties.links,
-            equations=ties.equations,
+            equations=[*ties.equations, *surface_ties(mesh, properties, supported, dialect)],
             masses=self.properties.masses,
             springs=self.properties.springs,
             node_sets=all_sets(mesh, "node"),

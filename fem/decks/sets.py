@@ -20,6 +20,8 @@ _MAKERS = {
     "ELEMENT": ("element", "ELSET"),
     "ELSET": ("element", "ELSET"),
 }
+# CalculiX's names for the sides of a shell.
+_SHELL_SIDES = {"S1": "SNEG", "S2": "SPOS", "S3": "E1", "S4": "E2", "S5": "E3", "S6": "E4"}
 
 
 def read_sets(mesh: DeckMesh) -> None:
@@ -118,8 +120,10 @@ def surface_faces(mesh: DeckMesh, scope: Scope, name: str, place: Row | Card) ->
     for row in card.rows():
         row.at_most(2, card.title)
         elements, side = scope.select("element", row), key(row.text(1))
-        check_side(mesh, elements, side, row)
-        faces[side].append(elements)
+        for name_of_type, some in mesh.by_type(elements).items():
+            own = _SHELL_SIDES.get(side, side) if family(name_of_type) == "shell" else side
+            check_side(mesh, some, own, row)
+            faces[own].append(some)
     if not faces:
         raise card.error(f"the surface {shown(name)} is empty")
     return {side: np.unique(np.concatenate(pieces)) for side, pieces in faces.items()}

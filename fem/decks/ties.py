@@ -1,4 +1,4 @@
-"""What ties a deck's nodes together: equations, rigid bodies, kinematic couplings and MPCs."""
+"""What ties a deck's nodes together: equations, rigid bodies, couplings and MPCs."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,7 +9,9 @@ from fem.conditions import Equation, RigidLink
 from fem.decks.axes import NodeAxes
 from fem.decks.cards import Card
 from fem.decks.dialects import SAY_WHOSE
+from fem.decks.distributing import distributing
 from fem.decks.mesh import DeckMesh
+from fem.decks.properties import Properties
 from fem.decks.rigid_points import rigid_points
 from fem.decks.rows import Row, is_id, key, shown
 from fem.decks.scope import Scope
@@ -23,7 +25,8 @@ Term = tuple[np.ndarray, int, float]
 
 
 class Ties:
-    def __init__(self, mesh: DeckMesh, axes: NodeAxes, dialect: str | None) -> None:
+    def __init__(self, mesh: DeckMesh, properties: Properties, axes: NodeAxes, dialect: str | None) -> None:
+        self._properties = properties
         self._mesh, self._axes, self._dialect = mesh, axes, dialect
         self.links: list[RigidLink] = []
         self.equations: list[Equation] = []
@@ -100,13 +103,26 @@ class Ties:
 
     def _coupling(self, scope: Scope, card: Card) -> None:
         card.few_rows(0, 0)
-        if (kinematic := card.option("KINEMATIC")) is None:
-            raise card.error("*COUPLING needs *KINEMATIC after it")
-        dofs = sorted({dof for row in kinematic.rows() for dof in _dof_range(row, 0)}) or _ALL
-        nodes = surface_nodes(self._mesh, scope, card.required("SURFACE"), card)
-        self._couple(scope, card, _named_node(scope, card, "REF NODE"), nodes, dofs)
+        if len(card.options) != 1:
+            raise card.error("*COUPLING needs one *KINEMATIC or one *DISTRIBUTING after it")
+        dofs = sorted({dof for row in card.options[0].rows() for dof in _dof_range(row, 0)}) or _ALL
+        leader = _named_node(scope, card, "REF NODE")
+        if card.option("KINEMATIC"):
+            nodes = surface_nodes(self._mesh, scope, card.required("SURFACE"), card)
+            self._couple(scope, card, leader, nodes, dofs)
+            return
+        dofs = sorted({*dofs, *_PINNED})  # Only rotations can be released.
+        solids = (block for block in self._properties.blocks if block.element.dofs == 3)
+        if not self._mesh.rotating[leader] and any(leader in block.cells for block in solids):
+            dofs = _PINNED
+        self._require_global(scope, card, np.array([leader]), dofs)
+        self.equations.append(distributing(self._mesh, self._properties, scope, card, leader, dofs))
 
     def _couple(self, scope: Scope, card: Card, leader: int, nodes: np.ndarray, dofs: list[int]) -> None:
+        self._require_global(scope, card, nodes, dofs)
+        self.links.append(RigidLink(leader, nodes, dofs))
+
+    def _require_global(self, scope: Scope, card: Card, nodes: np.ndarray, dofs: list[int]) -> None:
         if dofs not in (_ALL, _PINNED):
             scope.refuse_if_turned(card)
             if len(faulty := nodes[self._axes.turned[nodes]]):
@@ -114,7 +130,6 @@ class Ties:
                     f"coupling only some directions of {self._mesh.describe_node(faulty[0])}, "
                     "which has a *TRANSFORM, is not supported"
                 )
-        self.links.append(RigidLink(leader, nodes, dofs))
 
     def _mpc(self, scope: Scope, row: Row) -> None:
         """BEAM is a rigid arm in Abaqus and a fixed distance in CalculiX. TIE and PIN make motions equal."""

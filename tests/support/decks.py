@@ -8,6 +8,7 @@ import fem
 from benchmarks.calculix import run_calculix
 from benchmarks.grids import grid
 from fem.decks.element_types import KINDS
+from fem.elements import ELEMENTS
 
 STEEL = "*MATERIAL, NAME=STEEL\n*ELASTIC\n210000., 0.3\n*DENSITY\n7.85e-9\n"
 SOLID = "*SOLID SECTION, ELSET=ALL, MATERIAL=STEEL\n"
@@ -32,6 +33,30 @@ def mesh(type_name="C3D20", counts=(4, 2, 2), size=(400, 60, 100), place=lambda 
     text += "".join(lines([number, *cell + 1]) for number, cell in enumerate(cells, 1))
     for name, x in (("ROOT", 0), ("TIP", nodes[:, 0].max())):
         text += f"*NSET, NSET={name}\n" + lines(np.flatnonzero(nodes[:, 0] == x) + 1)
+    return text
+
+
+def part(name, type_name, counts, size, first=0, place=lambda nodes: nodes, **surfaces):
+    """A block or plate as the sets `name`, numbered on from `first`.
+
+    Each further keyword names a surface, and a node set, by a test of the coordinates before `place` moves them.
+    """
+    nodes, cells = grid(KINDS[type_name], counts, size)
+    shape = ELEMENTS[KINDS[type_name]].shape
+    text = f"*NODE, NSET={name}\n"
+    text += "".join(
+        f"{n}, {x:.12g}, {y:.12g}, {z:.12g}\n" for n, (x, y, z) in enumerate(place(nodes), first + 1)
+    )
+    text += f"*ELEMENT, TYPE={type_name}, ELSET={name}\n"
+    text += "".join(lines([number, *cell + first + 1]) for number, cell in enumerate(cells, first + 1))
+    for surface, test in surfaces.items():
+        inside = test(*nodes.T)
+        text += f"*NSET, NSET={surface}\n" + lines(np.flatnonzero(inside) + first + 1)
+        text += f"*SURFACE, NAME={surface}\n"
+        for side, corners in enumerate(shape.sides, 1 if shape.dimension == 3 else 3):
+            text += "".join(
+                f"{e + first + 1}, S{side}\n" for e in np.flatnonzero(inside[cells[:, corners]].all(1))
+            )
     return text
 
 
