@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from fem.decks.cards import Card
+from fem.decks.element_types import HALVED
 from fem.decks.materials import material_of
 from fem.decks.mesh import DeckMesh
 from fem.decks.rows import Row, key, shown
@@ -148,8 +149,11 @@ def _point(card: Card | None) -> np.ndarray:
 def _second_axes(mesh: DeckMesh, scope: Scope, row: Row, beams: np.ndarray) -> np.ndarray:
     row.at_most(3, "the direction of the first axis")
     given = row.numbers(0, 3, "the direction of the first axis") if row.fields else [0.0, 0.0, -1.0]
-    ends, third = mesh.nodes[mesh.cells(beams)], mesh.third_nodes(beams)
-    first = np.where(third[:, None] < 0, scope.rotation @ given, mesh.nodes[third] - ends[:, 0])
+    cells, beams = mesh.model_cells(beams)
+    ends, third = mesh.nodes[cells], mesh.third_nodes(beams)
+    first = np.where(
+        third[:, None] < 0, scope.rotation @ given, mesh.nodes[third] - mesh.nodes[mesh.cells(beams)[:, 0]]
+    )
     along = unit(ends[:, 1] - ends[:, 0])
     second = np.cross(along, unit(first))
     if len(faulty := beams[along.any(axis=1) & (np.linalg.norm(second, axis=1) < 1e-4)]):
@@ -167,6 +171,8 @@ def read_releases(mesh: DeckMesh) -> np.ndarray:
             row.at_most(3, "*RELEASE")
             beams, end, moments = scope.select("element", row), key(row.text(1)), key(row.text(2))
             mesh.require(beams, ("beam",), "*RELEASE", row)
+            if HALVED & mesh.by_type(beams).keys():
+                raise row.error("*RELEASE is not supported on quadratic beams; use B31 there")
             if end not in ("S1", "S2") or moments not in _RELEASES:
                 raise row.error(f"a release names the end, S1 or S2, and then one of {', '.join(_RELEASES)}")
             codes[beams] |= _RELEASES[moments] << (3 if end == "S2" else 0)

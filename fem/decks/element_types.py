@@ -21,6 +21,8 @@ KINDS = {
     "S4R5": "shell4",
     "B31": "beam2",
     "B33": "beam2",
+    "B32": "beam2",
+    "B32R": "beam2",
     "T3D2": "bar2",
 }
 TYPE_OF_KIND = {kind: name for name, kind in reversed(KINDS.items())}
@@ -33,14 +35,17 @@ DISCRETE = {
     "MASS": ("MASS", 1),
     "ROTARYI": ("ROTARYINERTIA", 1),
 }
-NODE_COUNTS = {name: len(ELEMENTS[kind].shape.nodes) for name, kind in KINDS.items()} | {
-    name: count for name, (_, count) in DISCRETE.items()
-}
+# A quadratic beam lists an end, its middle and its other end. It becomes two of ours, which are exact.
+HALVED = {"B32", "B32R"}
+NODE_COUNTS = {
+    name: 3 if name in HALVED else len(ELEMENTS[kind].shape.nodes) for name, kind in KINDS.items()
+} | {name: count for name, (_, count) in DISCRETE.items()}
 
 # Meshers write the cells of named lines and surfaces as these. They serve as groups and cannot be solved.
 OUTLINES = {
     "T3D3": ("line3", 3),
     "B32": ("line3", 3),
+    "B32R": ("line3", 3),
     "CPS3": ("triangle", 3),
     "CPS4": ("quad", 4),
     "CPS4R": ("quad", 4),
@@ -49,8 +54,8 @@ OUTLINES = {
     "CPS8R": ("quad8", 8),
 }
 
-# A beam may name a third node, towards which its first section axis points.
-ORIENTED = {"B31", "B33"}
+# A beam may name a further node, towards which its first section axis points.
+ORIENTED = {"B31", "B33", *HALVED}
 
 
 def family(name: str) -> str:

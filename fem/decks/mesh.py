@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 from fem.decks import limits
 from fem.decks.bulk import element_rows, element_table, node_table, nth
 from fem.decks.cards import Card
-from fem.decks.element_types import NODE_COUNTS, ORIENTED, OUTLINES, family
+from fem.decks.element_types import HALVED, NODE_COUNTS, ORIENTED, OUTLINES, family
 from fem.decks.outline import Outline
 from fem.decks.rows import Row, is_id, shown
 from fem.decks.scope import Scope
@@ -39,10 +39,16 @@ class DeckMesh:
         name = self.type_names[self.types[elements[0]]]
         return self._cells[name][self.rows[elements], : self._counts[name]]
 
+    def model_cells(self, elements: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The cells that elements of one type become in a model, and the element that each comes from."""
+        if self.type_names[self.types[elements[0]]] in HALVED:
+            return self.cells(elements)[:, [0, 1, 1, 2]].reshape(-1, 2), np.repeat(elements, 2)
+        return self.cells(elements), elements
+
     def third_nodes(self, beams: np.ndarray) -> np.ndarray:
         """-1 for a beam that names no node to orient it."""
         name = self.type_names[self.types[beams[0]]]
-        return self._cells[name][self.rows[beams], 2] if name in ORIENTED else np.full(len(beams), -1)
+        return self._cells[name][self.rows[beams], -1] if name in ORIENTED else np.full(len(beams), -1)
 
     def by_type(self, elements: np.ndarray) -> dict[str, np.ndarray]:
         types = self.types[elements]

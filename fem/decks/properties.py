@@ -33,6 +33,7 @@ _SURFACES = {"SPOS": 0.5, "SNEG": -0.5}
 
 class Properties:
     """The deck's element e is element ``places[e]`` of block ``block_of[e]``; springs and masses have -1.
+    A quadratic beam is the next element too: `_counts` says how many each is.
 
     `inertias` holds the six values of each of the `mass_elements`, which act at `mass_nodes`.
     """
@@ -57,8 +58,10 @@ class Properties:
                     masses.append(np.column_stack([some, mesh.cells(some)]))
                     inertias.append(np.tile(inertia(scope, card), (len(some), 1)))
         self.blocks: list[Block] = []
+        self._counts = np.zeros(len(mesh.element_ids), dtype=np.int64)
         for block, elements in with_added_mass(mesh, pieces):
-            self.block_of[elements], self.places[elements] = len(self.blocks), np.arange(len(elements))
+            own, firsts, counts = np.unique(elements, return_index=True, return_counts=True)
+            self.block_of[own], self.places[own], self._counts[own] = len(self.blocks), firsts, counts
             self.blocks.append(block)
         self.mass_elements, self.mass_nodes = np.concatenate(masses).T
         self.inertias = np.concatenate(inertias)
@@ -75,7 +78,8 @@ class Properties:
                 section = self._shell_section(card, mesh.cells(some))
             else:
                 section = self._solid_section(card, is_bar=family(type_name) == "bar")
-            yield Block(KINDS[type_name], mesh.cells(some), section, name, mesh.element_ids[some]), some
+            cells, owners = mesh.model_cells(some)
+            yield Block(KINDS[type_name], cells, section, name, mesh.element_ids[owners]), owners
 
     def _solid_section(self, card: Card, *, is_bar: bool) -> Section:
         material, (row,) = material_of(card, self._materials), card.few_rows(int(is_bar), 1)
@@ -110,15 +114,20 @@ class Properties:
     def model_indices(self, elements: np.ndarray) -> np.ndarray:
         """The elements as a model counts them, through its blocks. Springs and masses drop out."""
         starts = np.cumsum([0, *(len(block.cells) for block in self.blocks)])
-        kept = elements[self.block_of[elements] >= 0]
-        return starts[self.block_of[kept]] + self.places[kept]
+        rows, places = self._parts(elements)
+        return starts[self.block_of[elements[rows]]] + places
+
+    def _parts(self, elements: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each of the model's elements that these become: its entry of `elements`, and its place in its block."""
+        rows = np.repeat(np.arange(len(elements)), self._counts[elements])
+        return rows, self.places[elements[rows]] + (np.diff(rows, prepend=-1) == 0)
 
     def by_block(self, elements: np.ndarray) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
         """Each block that has some of the elements, which entries of `elements` those are, and its own."""
-        blocks = self.block_of[elements]
-        for index in np.unique(blocks[blocks >= 0]):
-            rows = np.flatnonzero(blocks == index)
-            yield int(index), rows, self.places[elements[rows]]
+        rows, places = self._parts(elements)
+        blocks = self.block_of[elements[rows]]
+        for index in np.unique(blocks):
+            yield int(index), rows[blocks == index], places[blocks == index]
 
 
 def _assignments(mesh: DeckMesh) -> list[tuple[Scope, Card, np.ndarray]]:
