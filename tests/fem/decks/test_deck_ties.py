@@ -145,3 +145,39 @@ def test_nodes_that_a_tie_misses_are_named(tmp_path):
 def test_a_faulty_tie_is_refused(tie, message, tmp_path):
     with pytest.raises(fem.ModelError, match=rf"line \d+: .*{message}"):
         read(tmp_path, end_to_end(*BRICKS) + tie)
+
+
+@pytest.mark.parametrize("setting", ["", ", tied nset=Outer.SECONDARY"])
+def test_instances_are_tied_as_abaqus_writes_it(setting, tmp_path):
+    """A cantilever under an end moment, whose outer half is turned over: M L²/2 E I."""
+    plate = part("P", "S4", (5, 3), (200, 100), ROOT=lambda x, y, z: x == 0, END=lambda x, y, z: x == 200)
+    finer = part(
+        "P", "S4", (5, 7), (200, 100), SECONDARY=lambda x, y, z: x == 0, END=lambda x, y, z: x == 200
+    )
+    text = "".join(
+        f"*Part, name={name}\n{mesh}{section('P', 'S4')}*End Part\n".replace(", S4\n", ", E2\n").replace(
+            ", S6", ", E4"
+        )
+        for name, mesh in (("Coarse", plate), ("Fine", finer))
+    )
+    text += f"""*Assembly, name=A
+*Instance, name=Inner, part=Coarse
+*End Instance
+*Instance, name=Outer, part=Fine
+200., 0., 0.
+0., 50., 0., 1., 50., 0., 180.
+*End Instance
+*Node
+1, 400., 50., 0.
+*Tie, name=Splice, adjust=yes{setting}
+Outer.SECONDARY, Inner.END
+*Coupling, constraint name=Tip, ref node=1, surface=Outer.END
+*Distributing, weighting method=UNIFORM
+*End Assembly
+{STEEL.replace("0.3", "0.")}*Boundary
+Inner.ROOT, ENCASTRE
+"""
+    (result,) = solve(tmp_path, text + step("*Cload\n1, 5, -1e4"))
+    assert result.displacements[-1, 2] == pytest.approx(
+        1e4 * 400**2 / (2 * 210000 * 100 * 10**3 / 12), rel=1e-3
+    )
