@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fem.conditions import Spring
+from fem.decks.added_mass import Piece, with_added_mass
 from fem.decks.beams import beam_section, read_releases, released
 from fem.decks.cards import Card
 from fem.decks.discrete import inertia, point_masses, spring
@@ -32,6 +33,7 @@ _SURFACES = {"SPOS": 0.5, "SNEG": -0.5}
 
 class Properties:
     """The deck's element e is element ``places[e]`` of block ``block_of[e]``; springs and masses have -1.
+    A quadratic beam is the next element too: `_counts` says how many each is.
 
     `inertias` holds the six values of each of the `mass_elements`, which act at `mass_nodes`.
     """
@@ -39,7 +41,7 @@ class Properties:
     def __init__(self, mesh: DeckMesh) -> None:
         self._mesh, self._materials = mesh, read_materials(mesh.root)
         self._releases, self._thickness = read_releases(mesh), _nodal_thickness(mesh)
-        self.blocks: list[Block] = []
+        pieces: list[Piece] = []
         self.springs: list[Spring] = []
         self.block_of, self.places = np.full((2, len(mesh.element_ids)), -1)
         masses, inertias = [np.zeros((0, 2), dtype=np.int64)], [np.zeros((0, 6))]
@@ -49,17 +51,23 @@ class Properties:
         for scope, card, elements in _assignments(mesh):
             for type_name, some in mesh.by_type(elements).items():
                 if type_name in KINDS:
-                    self._add_blocks(scope, card, type_name, some)
+                    pieces += self._pieces(scope, card, type_name, some)
                 elif card.keyword == "SPRING":
                     self.springs.append(spring(mesh, scope, card, some))
                 else:
                     masses.append(np.column_stack([some, mesh.cells(some)]))
                     inertias.append(np.tile(inertia(scope, card), (len(some), 1)))
+        self.blocks: list[Block] = []
+        self._counts = np.zeros(len(mesh.element_ids), dtype=np.int64)
+        for block, elements in with_added_mass(mesh, pieces):
+            own, firsts, counts = np.unique(elements, return_index=True, return_counts=True)
+            self.block_of[own], self.places[own], self._counts[own] = len(self.blocks), firsts, counts
+            self.blocks.append(block)
         self.mass_elements, self.mass_nodes = np.concatenate(masses).T
         self.inertias = np.concatenate(inertias)
         self.masses = point_masses(self.mass_nodes, self.inertias)
 
-    def _add_blocks(self, scope: Scope, card: Card, type_name: str, elements: np.ndarray) -> None:
+    def _pieces(self, scope: Scope, card: Card, type_name: str, elements: np.ndarray) -> Iterator[Piece]:
         mesh, name = self._mesh, scope.full_name(card.required("ELSET"))
         for code in np.unique(self._releases[elements]):
             some = elements[self._releases[elements] == code]
@@ -70,10 +78,8 @@ class Properties:
                 section = self._shell_section(card, mesh.cells(some))
             else:
                 section = self._solid_section(card, is_bar=family(type_name) == "bar")
-            self.block_of[some], self.places[some] = len(self.blocks), np.arange(len(some))
-            self.blocks.append(
-                Block(KINDS[type_name], mesh.cells(some), section, name, mesh.element_ids[some])
-            )
+            cells, owners = mesh.model_cells(some)
+            yield Block(KINDS[type_name], cells, section, name, mesh.element_ids[owners]), owners
 
     def _solid_section(self, card: Card, *, is_bar: bool) -> Section:
         material, (row,) = material_of(card, self._materials), card.few_rows(int(is_bar), 1)
@@ -108,14 +114,20 @@ class Properties:
     def model_indices(self, elements: np.ndarray) -> np.ndarray:
         """The elements as a model counts them, through its blocks. Springs and masses drop out."""
         starts = np.cumsum([0, *(len(block.cells) for block in self.blocks)])
-        kept = elements[self.block_of[elements] >= 0]
-        return starts[self.block_of[kept]] + self.places[kept]
+        rows, places = self._parts(elements)
+        return starts[self.block_of[elements[rows]]] + places
 
-    def by_block(self, elements: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
-        """Each block that has some of the elements, and which entries of `elements` those are."""
-        blocks = self.block_of[elements]
-        for index in np.unique(blocks[blocks >= 0]):
-            yield int(index), np.flatnonzero(blocks == index)
+    def _parts(self, elements: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each of the model's elements that these become: its entry of `elements`, and its place in its block."""
+        rows = np.repeat(np.arange(len(elements)), self._counts[elements])
+        return rows, self.places[elements[rows]] + (np.diff(rows, prepend=-1) == 0)
+
+    def by_block(self, elements: np.ndarray) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
+        """Each block that has some of the elements, which entries of `elements` those are, and its own."""
+        rows, places = self._parts(elements)
+        blocks = self.block_of[elements[rows]]
+        for index in np.unique(blocks):
+            yield int(index), rows[blocks == index], places[blocks == index]
 
 
 def _assignments(mesh: DeckMesh) -> list[tuple[Scope, Card, np.ndarray]]:

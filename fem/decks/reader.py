@@ -7,17 +7,20 @@ import numpy as np
 
 from fem.conditions import Support
 from fem.constraints import carried_dofs
+from fem.decks.amplitudes import Amplitudes
 from fem.decks.axes import NodeAxes
 from fem.decks.cards import read_cards
-from fem.decks.carrying import DIALECTS, State, carried_states, initial_state, shown_dialect
+from fem.decks.carrying import State, carried_states, initial_state
 from fem.decks.deck import Deck, DeckStep
-from fem.decks.departures import warn_of_offsets, warn_of_repeats
+from fem.decks.departures import warn_of_offsets, warn_of_repeats, warn_of_rotations
+from fem.decks.dialects import DIALECTS, shown_dialect
 from fem.decks.distributed import as_loads, totals
 from fem.decks.history import NodalValues, StepInput, nodal_values, read_step, wanted_modes
 from fem.decks.mesh import DeckMesh
 from fem.decks.outline import outline
 from fem.decks.properties import Properties
 from fem.decks.sets import all_sets, read_sets
+from fem.decks.surface_ties import surface_ties
 from fem.decks.ties import Ties
 from fem.errors import ModelError
 from fem.loads import NodalLoad, PrescribedDisplacement
@@ -41,14 +44,18 @@ def read_deck(path: FilePath, *, dialect: str | None = None, encoding: str | Non
     if not len(mesh.element_ids):
         raise ModelError(f"{path}: the deck has no elements, or no *INSTANCE of its parts")
     read_sets(mesh)
-    builder = _Builder(mesh)
-    boundaries = nodal_values(mesh, parts.model, "BOUNDARY")
-    inputs = [read_step(mesh, builder.properties, card) for card in parts.steps]
+    properties = Properties(mesh)
+    amplitudes = Amplitudes(cards)
+    boundaries = nodal_values(mesh, parts.model, "BOUNDARY", lambda card: amplitudes.factor(card, None))
+    inputs = [read_step(mesh, properties, amplitudes, card, dialect) for card in parts.steps]
     held, forces = [boundaries, *(step.boundaries for step in inputs)], [step.forces for step in inputs]
+    builder = _Builder(mesh, properties, held, dialect)
     builder.refuse_idle_rotations(held + forces)
     if dialect != "abaqus":
         warn_of_offsets(builder.bare, held, forces, with_beams=dialect == "calculix")
         warn_of_repeats(mesh, parts.steps)
+    if dialect == "calculix":
+        warn_of_rotations(mesh, builder.bare)
     start = initial_state(mesh, boundaries, dialect)
     steps = tuple(map(builder.step, inputs, carried_states(mesh, start, inputs, dialect)))
     headings = (chunk.text.strip() for card in cards if card.keyword == "HEADING" for chunk in card.chunks)
@@ -61,14 +68,19 @@ def read_deck(path: FilePath, *, dialect: str | None = None, encoding: str | Non
 
 
 class _Builder:
-    def __init__(self, mesh: DeckMesh) -> None:
-        self.properties, self._axes = Properties(mesh), NodeAxes(mesh)
-        ties = Ties(mesh, self._axes)
+    def __init__(
+        self, mesh: DeckMesh, properties: Properties, held: list[NodalValues], dialect: str | None
+    ) -> None:
+        self.properties, self._axes = properties, NodeAxes(mesh)
+        ties = Ties(mesh, properties, self._axes, dialect)
+        supported = np.zeros((len(mesh.nodes), 6), dtype=bool)
+        supported.flat[np.concatenate([given.dofs for given in held])] = True
+        supported[self._axes.turned & supported.any(axis=1)] = True
         self.bare = Model(
             mesh.nodes,
             self.properties.blocks,
             links=ties.links,
-            equations=ties.equations,
+            equations=[*ties.equations, *surface_ties(mesh, properties, supported, dialect)],
             masses=self.properties.masses,
             springs=self.properties.springs,
             node_sets=all_sets(mesh, "node"),

@@ -28,14 +28,13 @@ def refused(folder, text, message, at):
     "keyword",
     [
         "*PLASTIC",
-        "*TIE, NAME=A",
+        "*SHELL TO SOLID COUPLING",
         "*CONTACT PAIR",
         "*INITIAL CONDITIONS, TYPE=STRESS",
         "*NGEN",
         "*NORMAL",
         "*REBAR LAYER",
-        "*NONSTRUCTURAL MASS",
-        "*DISTRIBUTING",
+        "*DISTRIBUTING COUPLING",
         "*PARAMETER",
         "*IMPERFECTION",
         "*EMBEDDED ELEMENT",
@@ -60,7 +59,7 @@ def test_an_unsupported_keyword_of_a_step_is_refused(keyword, tmp_path):
         ("*STEP", "*Step, nlgeom=YES", "NLGEOM=YES"),
         ("*STATIC", "*STATIC, RIKS", "RIKS"),
         ("*STATIC", "*STATIC, STABILIZE", "STABILIZE"),
-        ("*CLOAD", "*CLOAD, AMPLITUDE=A", "AMPLITUDE"),
+        ("*CLOAD", "*CLOAD, AMPLITUDE=A", "no amplitude 'A'"),
         ("*BOUNDARY", "*BOUNDARY, TYPE=VELOCITY", "VELOCITY"),
         ("*BOUNDARY", "*BOUNDARY, SUBMODEL", "SUBMODEL"),
         ("*ELASTIC", "*ELASTIC, TYPE=ORTHOTROPIC", "ORTHOTROPIC"),
@@ -323,7 +322,7 @@ def test_a_random_model_survives_a_round_trip_in_any_spelling(tmp_path_factory, 
     fem.write_deck(path, model, loads)
     path.write_bytes(respell(path.read_text()).encode())
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*hourglassing")
+        warnings.filterwarnings("ignore", ".*(hourglassing|the structure is only)")
         (result,), expected = fem.read_deck(path).solve(), fem.solve_static(model, loads)
     rows = np.searchsorted(result.model.node_ids, ids)
     assert result.model.blocks[0].kind == kind
