@@ -19,9 +19,10 @@ from submodel.junctions.places import find_places
 from submodel.junctions.repeats import Repeats
 from submodel.patches.solid import solid_at
 from submodel.solids.gmsh_session import GmshMissing
-from support import welded_girder
+from support import decks, welded_girder
 from support.cases import assert_same_run, changed, command, run
 from support.plated import lines, shell_model
+from support.tied_decks import TIE, on_a_plate
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "welded-girder"
 CASE = changed((EXAMPLE / "case.toml").read_text(), "solids = 3", "solids = 0")
@@ -122,6 +123,26 @@ def test_a_lower_curve_stands_unless_an_edit_gives_the_category():
     welds = ranking(cycle, "ec3:80", replace(SHELLS, edits=[edit])).welds
     assert (welds[0].category, welds[0].reason) == (90, "as given")
     assert {weld.kind for weld in welds if weld.line == welds[0].line} == {"toe", "end", "along"}
+
+
+def test_a_web_that_is_tied_on_with_its_own_mesh_ranks_as_one_that_matches(tmp_path):
+    def greatest(counts):
+        text = (
+            on_a_plate("S4", "S4", (16, 4), counts, upright=True)
+            + "*BOUNDARY\nROOT, 1, 6\nBACK, 1, 6\n"
+            + TIE
+        )
+        deck = decks.read(tmp_path, text + decks.step("*DLOAD\nB, GRAV, 9.81e6, 0., 0.6, -0.8"))
+        search = replace(SHELLS, near=((0.2, 0.05, 0), 0.03))
+        welds = sl.assess_load_cases(
+            deck, sl.LoadCycle(1, count=1), "iiw:100", units="mm-t", all_welds=search
+        )
+        return [
+            max(w.max_range for w in welds.ranking.welds if w.kind == kind)
+            for kind in ("toe", "root", "along")
+        ]
+
+    assert greatest((32, 4)) == pytest.approx(greatest((16, 4)), rel=0.1)
 
 
 def test_near_keeps_the_places_in_its_ball(folder):
