@@ -150,4 +150,7 @@ def ranking_findings(ranking: WeldRanking) -> list[Finding]:
     )
     aside = f", and {len(ranking.set_aside):,} more are set aside" * bool(ranking.set_aside)
     extent = f"{len(ranking.lines):,} weld lines have {len(ranking.welds):,} places, {solids} read by solids{aside}."
-    return [Finding(text), Finding(extent + f" Only those {ranking.within} are assessed." * bool(ranking.within))]
+    return [
+        Finding(text),
+        Finding(extent + f" Only those {ranking.within} are assessed." * bool(ranking.within)),
+    ]

@@ -211,4 +211,33 @@ def spread_loads(
     cones = _cones(centres, (replaced.nodes + arm)[loaded[bare]], reach[loaded[bare]])
     weights = (shares @ (hats + cones @ sparse.eye_array(len(loaded), format="csr")[bare])).tocsr()
     gather = _gathering(weights, solid, placement, replaced, loaded, np.full((len(loaded), 3), np.nan))
-    return InnerLoads(solid.nodes, weights, gather @ taken, replaced, taken)
+    return InnerLoads(solid.nodes, weights, gather @ _sharpening(replaced, loaded) @ taken, replaced, taken)
+
+
+def _sharpening(replaced: Model, loaded: np.ndarray) -> sparse.csr_array:
+    """Nodal forces that, when spread, come nearer to the pressure that they stand for, with the same resultants.
+
+    Sharing a pressure among nodes and spreading it again blurs it by M D⁻¹, with M the shells' consistent area
+    matrix and D its row sums. 2 I - M D⁻¹ undoes that to second order. Nodes at an edge or the cut are left alone.
+    """
+    count, xyz = len(replaced.nodes), replaced.nodes
+    M = sparse.csr_array((count, count))
+    for block in replaced.blocks:
+        (points, weights), corners = thorough(block.element.shape), xyz[block.cells]
+        N = block.element.shape.values(points)
+        areas = np.linalg.norm(
+            np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1]), axis=1
+        )
+        values = areas[:, None, None] * (N.T * weights @ N / weights.sum())
+        rows, columns = np.broadcast_arrays(block.cells[:, :, None], block.cells[:, None])
+        M += sparse.csr_array((values.ravel(), (rows.ravel(), columns.ravel())), shape=M.shape)
+    shares = sparse.diags_array(1 / np.maximum(M.sum(axis=1), 1e-300)) @ M
+    shift, outside = shares @ xyz - xyz, np.ones(count)
+    outside[loaded] = 0
+    central = np.linalg.norm(shift, axis=1) < 0.2 * _surroundings(replaced)[2]
+    nodes = loaded[(central & (shares @ outside == 0))[loaded]]
+    chosen = sparse.csr_array((np.ones(len(nodes)), (nodes, nodes)), shape=M.shape)
+    forces = sparse.kron(chosen - shares.T @ chosen, sparse.diags_array([1.0, 1, 1, 0, 0, 0]), format="csr")
+    turns = rigid_arm(shift[nodes]).swapaxes(1, 2) - np.eye(6)
+    moments = scatter(turns, nodes, 6 * nodes[:, None] + np.arange(6), (count, replaced.n_dofs))
+    return sparse.eye_array(replaced.n_dofs, format="csr") + forces + moments

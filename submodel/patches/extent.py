@@ -49,10 +49,15 @@ class Patch:
 
     @cached_property
     def cut_sides(self) -> np.ndarray:
-        """The members' sides beyond which other shells go on."""
-        sides = self.shells.sides
+        """The members' sides beyond which other shells go on, and their free sides that lie on supports."""
+        sides, model, free = self.shells.sides, self.shells.model, self.shells.free_sides
         own = self.inside[sides.shell]
-        return np.flatnonzero(own & (np.bincount(sides.edge, ~own) > 0)[sides.edge])
+        cut = (np.bincount(sides.edge, ~own) > 0)[sides.edge]
+        supported = np.zeros(len(model.nodes), dtype=bool)
+        for support in model.supports:
+            supported[model.node_indices(support.nodes)] = True
+        cut[free] = supported[sides.ends[free]].all(axis=1)
+        return np.flatnonzero(own & cut)
 
     @cached_property
     def elements(self) -> list[np.ndarray]:

@@ -53,7 +53,8 @@ class Inlay:
         if len(missing := np.setdiff1d(np.arange(len(wanted)), found.point)):
             raise ModelError(f"it lacks the shells' steel at {format_point(ties.samples.points[missing[0]])}")
         points = placement.to_global(wanted - found.arm)
-        self.cut_points = points[: len(cut.samples.points)]
+        goes_on = np.isin(cut.samples.nodes, shells.cells[~patch.inside]).all(axis=1)
+        self.cut_points = points[np.flatnonzero(goes_on)]
 
         self.ties_of_solid = ties.means @ sparse.kron(cubic.values(found), placement.axes.T, format="csr")
         self.ties_of_nodes = ties.means @ nodal_motion(ties.samples, points, whole.nodes)

@@ -32,7 +32,7 @@ REACH, LEAST_REACH = 36.0, 8.0
 # The elements' size at a toe and far from it, in plate thicknesses, and its growth with distance.
 AT_TOE, LARGEST, GROWTH = 0.12, 7.0, 0.5
 AT_READ_OUT = 0.075  # The size there, over its distance from the toe.
-_AFFORDABLE, _MOST_ELEMENTS = 5_000, 60_000
+_AFFORDABLE, _MOST_ELEMENTS = 4_000, 60_000
 _ATTEMPTS = (1.0, 0.7, 0.4)  # Shares of the reach. Another cut often mends a boolean or a mesh that failed.
 
 

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from fem.conditions import Equation, PointMass, RigidLink, Support
+from fem.conditions import Equation, PointMass, RigidLink, Spring, Support
 from fem.constraints import constrain, equation_terms, link_pairs
 from fem.model import Model
 from submodel.cut.region import attached_nodes, some_elements
+from submodel.junctions.shells import LEAST_STEEL_MODULUS
 from submodel.patches.extent import Patch
 
 _MOST_NODES = 6000  # Beyond the nearest of these the global model is held.
@@ -59,11 +60,15 @@ def surroundings_of(patch: Patch, centre: np.ndarray) -> Surroundings:
     )
     acted_on = _nodes_of(whole, kept)
     acted_on[attached_nodes(model)] = True
+    cut = np.flatnonzero(own & ~inner)
     attached = np.flatnonzero(inner & acted_on)
+    # The mortar leaves a supported node free to turn in its plate.
+    drilling = 1e-9 * LEAST_STEEL_MODULUS * patch.thickness.min() ** 3
     # A mass marks a node as one that moves, even if it has no element left.
     model = replace(
         model,
         supports=[*whole.supports, *[Support(held)] * bool(len(held))],
+        springs=[*whole.springs, *[Spring(cut, drilling, "rx ry rz")] * bool(len(cut))],
         masses=[PointMass(np.flatnonzero(own & acted_on), 1.0, "x y z rx ry rz")],
     )
     welded = sparse.eye_array(whole.n_dofs, format="csr")

@@ -27,7 +27,10 @@ def bridge():
 
 
 def mix(**counts):
-    return [sl.Crossings(each, slow=True, lane=lane, **counts) for each, lane in ((LIGHT, "left"), (HEAVY, "right"))]
+    return [
+        sl.Crossings(each, slow=True, lane=lane, **counts)
+        for each, lane in ((LIGHT, "left"), (HEAVY, "right"))
+    ]
 
 
 @pytest.mark.parametrize(
@@ -64,14 +67,18 @@ def test_a_large_model_is_screened_at_chosen_points_with_the_same_head(monkeypat
 
 
 def test_the_worst_toe_gets_a_solid_and_all_is_stored_and_reused(tmp_path):
-    flange = sl.Weld("flange", sl.NominalWeld(point=(0.6, 0.1, 0), direction="x", blocks="bottom", face="mid"))
+    flange = sl.Weld(
+        "flange", sl.NominalWeld(point=(0.6, 0.1, 0), direction="x", blocks="bottom", face="mid")
+    )
     search = replace(SHELLS, solids=1, near=((0.234, 0.06, -0.01), 0.005))
     arguments = {"welds": [flange], "all_welds": search, "reuse": tmp_path}
     results = sl.assess(bridge(), mix(per_day=50), "iiw:100", **arguments)
     written = results.write(tmp_path)
     rows = {weld["kind"]: weld for weld in written["welds"]}
     assert (rows["end"]["method"], rows["listed"]["method"]) == ("solid", "nominal")
-    assert rows["end"]["life_years"] == pytest.approx(results.details[rows["end"]["name"]].shortest_life.years)
+    assert rows["end"]["life_years"] == pytest.approx(
+        results.details[rows["end"]["name"]].shortest_life.years
+    )
     assert results.details[rows["end"]["name"]].submodel is not None
     opened = sl.open_results(tmp_path).ranking
     assert [(w.name, w.damage) for w in opened.welds] == [(w["name"], w["damage"]) for w in written["welds"]]

@@ -70,7 +70,9 @@ def test_the_ranking_stays_when_the_model_is_turned_renumbered_and_flipped():
 
     def ranked(model, forces):
         loads = ([fem.NodalLoad(np.arange(len(each)), each[:, 0], each[:, 1])] for each in forces)
-        steps = [DeckStep("static", name, name, model, loads=each) for name, each in zip("ab", loads, strict=True)]
+        steps = [
+            DeckStep("static", name, name, model, loads=each) for name, each in zip("ab", loads, strict=True)
+        ]
         cycle = sl.LoadCycle([0, "a", "b"], count=1e6)
         deck = fem.Deck(model, steps, "", {})
         return sl.assess_load_cases(deck, cycle, "iiw:100", units="m-kg", all_welds=SHELLS).ranking.welds
@@ -79,11 +81,15 @@ def test_the_ranking_stays_when_the_model_is_turned_renumbered_and_flipped():
     number, blocks = np.argsort(order), []
     for block in model.blocks[::-1]:
         cells = random.permutation(number[block.cells])
-        blocks.append(replace(block, cells=np.where(random.random((len(cells), 1)) < 0.5, cells, cells[:, ::-1])))
+        blocks.append(
+            replace(block, cells=np.where(random.random((len(cells), 1)) < 0.5, cells, cells[:, ::-1]))
+        )
     supports = [fem.Support(number[each.nodes]) for each in model.supports]
     other = fem.Model(model.nodes[order] @ turn.T + (30, -7, 4), blocks, supports=supports)
     before, after = ranked(model, forces), ranked(other, forces[:, order] @ turn.T)
-    assert [weld.damage for weld in after] == pytest.approx([weld.damage for weld in before], rel=1e-4, abs=1e-12)
+    assert [weld.damage for weld in after] == pytest.approx(
+        [weld.damage for weld in before], rel=1e-4, abs=1e-12
+    )
     for old, new in zip(before[:20], after, strict=False):
         back = (new.toe - (30, -7, 4)) @ turn  # The girder and its loads are symmetric about x = 0.
         assert (abs(back[0]), *back[1:]) == pytest.approx((abs(old.toe[0]), *old.toe[1:]), abs=1e-6)
@@ -104,24 +110,37 @@ def test_cycles_add_up_and_a_life_follows_from_a_yearly_number():
 
 def test_a_lower_curve_stands_unless_an_edit_gives_the_category():
     cycle, edit = sl.LoadCycle("brace", count=2e5), sl.WeldEdit((0, 0, 0.2), end_category=90, penetration=1)
-    assert ranking(cycle, "ec3:80").welds[0].category == 80 and ranking(cycle, "ec3:160").welds[0].category == 100
+    assert (
+        ranking(cycle, "ec3:80").welds[0].category == 80
+        and ranking(cycle, "ec3:160").welds[0].category == 100
+    )
     welds = ranking(cycle, "ec3:80", replace(SHELLS, edits=[edit])).welds
     assert (welds[0].category, welds[0].reason) == (90, "as given")
     assert {weld.kind for weld in welds if weld.line == welds[0].line} == {"toe", "end", "along"}
 
 
 def test_near_keeps_the_places_in_its_ball(folder):
-    text = changed(CASE, "solids = 0", "solids = 0\nnear = { position_m = [0.234, 0.06, -0.01], radius_m = 0.03 }")
-    distances = [np.linalg.norm(np.subtract(w["toe_m"], (0.234, 0.06, -0.01))) for w in run(folder, text)["welds"]]
+    text = changed(
+        CASE, "solids = 0", "solids = 0\nnear = { position_m = [0.234, 0.06, -0.01], radius_m = 0.03 }"
+    )
+    distances = [
+        np.linalg.norm(np.subtract(w["toe_m"], (0.234, 0.06, -0.01))) for w in run(folder, text)["welds"]
+    ]
     assert min(distances) < 1e-6 and max(distances) <= 0.03
 
 
 def test_a_point_load_does_not_govern_and_the_run_says_so():
     model = welded_girder.in_shells()[0]
-    step = DeckStep("static", "poke", "", model, loads=[fem.NodalLoad(model.nodes_at(0.72, 0, 0.6), (0, 0, -3e5))])
+    step = DeckStep(
+        "static", "poke", "", model, loads=[fem.NodalLoad(model.nodes_at(0.72, 0, 0.6), (0, 0, -3e5))]
+    )
     with pytest.warns(sl.CaseWarning, match=r"set aside would come before.*\(0\.72, .*a point load"):
         results = sl.assess_load_cases(
-            fem.Deck(model, [step], "", {}), sl.LoadCycle(1, count=1e5), "iiw:100", units="m-kg", all_welds=SHELLS
+            fem.Deck(model, [step], "", {}),
+            sl.LoadCycle(1, count=1e5),
+            "iiw:100",
+            units="m-kg",
+            all_welds=SHELLS,
         )
     assert min(np.linalg.norm(weld.toe - (0.72, 0, 0.6)) for weld in results.ranking.welds) > 0.05
     assert any("a point load" in note for note in results.assumptions)
@@ -147,7 +166,10 @@ def test_the_table_of_a_check_comes_back_with_edits_and_is_not_overwritten(folde
     table.write_text(edited := "\n".join(rows).replace(",", ";").replace(".", ","))
     results = run(folder, changed(CASE, "solids = 0", 'solids = 0\nedits = "check/weld-lines.csv"'))
     legs = {line["name"]: line["leg_mm"] for line in results["weld_lines"]}
-    assert legs == {"L2": 6, "L3": 6, "L4": 8, "L5": 6, "L6": 6, "L7": 6} and results["welds"][0]["category_mpa"] == 71
+    assert (
+        legs == {"L2": 6, "L3": 6, "L4": 8, "L5": 6, "L6": 6, "L7": 6}
+        and results["welds"][0]["category_mpa"] == 71
+    )
     assert command(capsys, "check", folder / "case.toml", "--out", folder / "check")[0] == 0
     assert table.read_text() == edited
 
@@ -158,10 +180,14 @@ def test_the_table_of_a_check_comes_back_with_edits_and_is_not_overwritten(folde
         ('["brace"]', '["brase"]', "line 11: cycle[1].steps: the deck has no step 'brase'; it has 1 '"),
         ('["brace"]', '["brace", "BRACE"]', "cycle[1].steps: these are all one step"),
         ("count = 200_000", "", "cycle[1]: give either count or per_year"),
-        ("[welds]", '[[cycle]]\nsteps = [1]\nper_year = 5\n[welds]', "cycle[2]: give all cycles a count"),
+        ("[welds]", "[[cycle]]\nsteps = [1]\nper_year = 5\n[welds]", "cycle[2]: give all cycles a count"),
         ('"mm-t"', '"m-kg"', "structure.units: in these units"),
         ("leg_mm = 6", "leg_mm = 0.006", "welds.leg_mm: a fillet's leg lies between 2 and 50 mm"),
-        ("leg_mm = 6", "near = { position_m = [0, 6, 74], radius_m = 0.1 }", "welds.near: no place lies within"),
+        (
+            "leg_mm = 6",
+            "near = { position_m = [0, 6, 74], radius_m = 0.1 }",
+            "welds.near: no place lies within",
+        ),
         ("leg_mm = 6", 'edits = "legs.csv"', "'leg_m_m'"),
     ],
 )

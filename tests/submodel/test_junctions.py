@@ -17,7 +17,9 @@ TEE = {"flange": (X, Y, 0, 0.02), "web": (X, 0, Z, 0.01)}
 
 
 def found(model, **search):
-    return sorted((line.joint, round(line.length, 6)) for line in sl.find_welds(model, sl.WeldSearch(**search)))
+    return sorted(
+        (line.joint, round(line.length, 6)) for line in sl.find_welds(model, sl.WeldSearch(**search))
+    )
 
 
 @pytest.mark.parametrize("triangles", [False, True])

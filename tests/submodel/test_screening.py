@@ -31,8 +31,13 @@ def ranges(model, vector):
 def test_a_tee_gives_n_over_t_and_six_m_over_t_squared(count):
     """With no Poisson's ratio the plates are beams. The stem takes 200 kN/m along it and 4 kN/m across it."""
     y = lines(-0.1, 0.1, 4)
-    model = shell_model({"base": (lines(-0.2, 0.2, 2 * count), y, 0, 0.02), "stem": (0, y, lines(0, 0.25, count), T)})
-    blocks = [replace(b, section=fem.ShellSection(replace(STEEL, poisson=0.0), b.section.thickness)) for b in model.blocks]
+    model = shell_model(
+        {"base": (lines(-0.2, 0.2, 2 * count), y, 0, 0.02), "stem": (0, y, lines(0, 0.25, count), T)}
+    )
+    blocks = [
+        replace(b, section=fem.ShellSection(replace(STEEL, poisson=0.0), b.section.thickness))
+        for b in model.blocks
+    ]
     model = replace(model, blocks=blocks, supports=[fem.Support(model.nodes_at(x=-0.2))])
     n, m = 2e5, 4e3 * 0.25
     found = ranges(model, fem.solve_static(model, [fem.EdgeLoad(model.nodes_at(z=0.25), (4e3, 0, n))]).vector)
@@ -54,7 +59,11 @@ def ribbed(size):
         return lines(start, end, round((end - start) / (size * T)))
 
     x, y = mesh(-0.48, 0.48), mesh(-0.192, 0.192)
-    plates = {"plate": (x, y, 0, T), "rib": (0, y, mesh(0, 0.288), T), "lug": (mesh(0.192, 0.384), 0, mesh(0, 0.096), T)}
+    plates = {
+        "plate": (x, y, 0, T),
+        "rib": (0, y, mesh(0, 0.288), T),
+        "lug": (mesh(0.192, 0.384), 0, mesh(0, 0.096), T),
+    }
     model = shell_model(plates)
     model, tip = replace(model, supports=[fem.Support(model.nodes_at(x=-0.48))]), model.nodes_at(x=0.48)
     loads = {
@@ -68,7 +77,11 @@ def ribbed(size):
 @pytest.mark.parametrize("load", ["pull", "bend", "rib"])
 def test_along_a_line_shells_of_one_and_of_four_thicknesses_agree(load):
     fine, coarse = ribbed(1)[load], ribbed(4)[load]
-    toes = [key for key in coarse if key[0] == "toe" and abs(key[1]) < 20 and abs(key[2]) < 192 and fine[key] > 4e7]
+    toes = [
+        key
+        for key in coarse
+        if key[0] == "toe" and abs(key[1]) < 20 and abs(key[2]) < 192 and fine[key] > 4e7
+    ]
     assert len(toes) >= 14
     assert [coarse[key] for key in toes] == pytest.approx([fine[key] for key in toes], rel=0.05)
 

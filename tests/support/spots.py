@@ -1,5 +1,6 @@
 """Spots of weld toes, chosen by where they are."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -48,3 +49,15 @@ def spot_near(junctions, point, *, end=False):
         for spot in (end_spots if end else toe_spots)(junctions, number)
     )
     return min(found, key=lambda spot: np.linalg.norm(spot.point - point))
+
+
+def spot_on(junctions, point, away, normal, thickness):
+    """A spot of the nearest line with a toe that leads this way, put exactly at the point."""
+    found = (
+        spot
+        for number in range(len(junctions.lines))
+        for spot in (*toe_spots(junctions, number), *end_spots(junctions, number))
+        if spot.away @ away > 0.99 and spot.normal @ normal > 0.99
+    )
+    nearest = min(found, key=lambda spot: np.linalg.norm(spot.point - point))
+    return replace(nearest, point=np.array(point, dtype=float), thickness=thickness)

@@ -13,7 +13,10 @@ pytestmark = pytest.mark.chromium
 def test_ten_thousand_welds_sort_filter_and_follow_a_click_in_the_scene(tmp_path):
     model = shell_model({"plate": (lines(0, 1, 2), lines(0, 1, 2), 0, 0.01)})
     points = [np.array([(0, y, 0), (1, y, 0.0)]) for y in (0.1, 0.9)]
-    found = [FoundLine(f"L{k}", "tee", "<b>web", each, each.mean(axis=0), 1, 0.006, 0) for k, each in enumerate(points)]
+    found = [
+        FoundLine(f"L{k}", "tee", "<b>web", each, each.mean(axis=0), 1, 0.006, 0)
+        for k, each in enumerate(points)
+    ]
     common = {"kind": "toe", "stretch": (0, 1), "method": "shell", "category": 90, "curve": "ec3"}
     welds = [
         RankedWeld(
