@@ -22,10 +22,7 @@ def with_lines(
     rows = [
         [
             line.name,
-            line.joint,
-            line.sets,
-            round(line.length, 4),
-            round(1e3 * line.leg, 2),
+            f"{line.joint} of {line.sets}; {line.length:.4g} m long; leg {1e3 * line.leg:.3g} mm",
             *line.anchor.round(5).tolist(),
         ]
         + [None] * len(EDITED_COLUMNS)

@@ -23,6 +23,7 @@ class EditTable(Table):
     position_m: Vector
     leg_mm: Positive | None = None
     penetration: float | None = None
+    fillets: int | None = None
     toe_category_mpa: Category | None = None
     end_category_mpa: Category | None = None
     root_category_mpa: Category | None = None
@@ -32,7 +33,14 @@ class EditTable(Table):
     def build(self) -> WeldEdit:
         given = {key.removesuffix("_mpa"): value for key, value in self if key.endswith("_mpa")}
         leg = self.leg_mm and self.in_si("leg_mm")
-        return WeldEdit(self.position_m, leg=leg, penetration=self.penetration, exclude=self.exclude, **given)
+        return WeldEdit(
+            self.position_m,
+            leg=leg,
+            penetration=self.penetration,
+            fillets=self.fillets,
+            exclude=self.exclude,
+            **given,
+        )
 
 
 class WeldsTable(Table):

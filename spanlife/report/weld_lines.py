@@ -147,7 +147,9 @@ def ranking_findings(ranking: WeldRanking) -> list[Finding]:
     }.get(worst.method, "Its stress is that of a solid")
     text = f"{how}{f'; {worst.note}' * bool(worst.note)}. Its category is {worst.category:g}: {worst.reason}."
     aside = f", and {len(ranking.set_aside):,} more are set aside" * bool(ranking.set_aside)
-    extent = f"{len(ranking.lines):,} weld lines have {len(ranking.welds):,} places, {solids} read by solids{aside}."
+    extent = (
+        f"Weld lines: {len(ranking.lines):,}. Places: {len(ranking.welds):,}; solids read {solids}{aside}."
+    )
     return [
         Finding(text),
         Finding(extent + f" Only those {ranking.within} are assessed." * bool(ranking.within)),

@@ -11,14 +11,15 @@ from spanlife.errors import InputError, suggest
 from spanlife.tables.table import Table, read_table
 from submodel.junctions.edits import WeldEdit
 
-TOLD_COLUMNS = ("line", "joint", "plates", "length_m", "taken_leg_mm")
+TOLD_COLUMNS = ("line", "found_as")  # For the reader alone.
 POINT_COLUMNS = ("x_m", "y_m", "z_m")
 _NUMBERS = {
     "leg_mm": "leg",
     "penetration": "penetration",
+    "fillets": "fillets",
     **{f"{kind}_category_mpa": f"{kind}_category" for kind in ("toe", "end", "root", "along")},
 }
-EDITED_COLUMNS = (*_NUMBERS, "exclude")
+EDITED_COLUMNS = (*_NUMBERS, "exclude", "note")
 _WORDS = dict.fromkeys(("yes", "true", "x", "1", "1.0"), True) | dict.fromkeys(
     ("", "no", "false", "0", "0.0"), False
 )
@@ -51,7 +52,16 @@ def read_weld_edits(path: str | Path) -> list[WeldEdit]:
 
 
 def _check_headings(table: Table) -> None:
-    known = (*TOLD_COLUMNS, *POINT_COLUMNS, *EDITED_COLUMNS, "note")
+    known = (
+        *TOLD_COLUMNS,
+        *POINT_COLUMNS,
+        *EDITED_COLUMNS,
+        "notes",
+        "remark",
+        "remarks",
+        "comment",
+        "comments",
+    )
     matched = {column.index for name in known for column in table._file.matches(name)}
     for column in table._file.columns:
         if column.index not in matched and any(cell.strip() for cell in table._block.cells[column.index]):

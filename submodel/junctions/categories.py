@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from fatigue import nominal_category
 from submodel.junctions.lines import Arm, WeldLine
 
 THROAT_SHEAR, PLATE_SHEAR = 80.0, 100.0  # Table 8.5, detail 8, and table 8.1, detail 6
@@ -25,6 +26,13 @@ def _unsure(value: float, why: str, exponent: float) -> Category:
 
 def of_toe(line: WeldLine, arm: Arm, enclosed: bool) -> Category:
     plate = f"{1e3 * arm.thickness.mean():.3g} mm plate"
+    if line.cover:
+        thickness = float(
+            min(each.thickness.mean() for each in line.arms if each.opposite is not None or each is arm)
+        )
+        value = nominal_category("cover-plate", thickness=thickness, cover_thickness=line.cover)
+        sizes = f"a {1e3 * line.cover:.3g} mm cover on a {1e3 * thickness:.3g} mm plate"
+        return Category(value, f"unsure, as {line.doubt}; table 8.5, detail 6: {sizes}", sure=False)
     if line.doubt:
         return _unsure(90, line.doubt, 0.3)
     if enclosed:
@@ -51,7 +59,18 @@ def of_end(line: WeldLine, thickness: float) -> Category:
 
 
 def of_root(line: WeldLine, sides: int, throat: float, thickness: float) -> Category:
+    found = _of_root(line, sides, throat, thickness)
+    return (
+        found._replace(reason=f"unsure, as {line.doubt}; {found.reason}", sure=False)
+        if line.doubt and found.sure
+        else found
+    )
+
+
+def _of_root(line: WeldLine, sides: int, throat: float, thickness: float) -> Category:
     sizes = f"a throat of {1e3 * throat:.2g} mm on a {1e3 * thickness:.3g} mm plate"
+    if line.cover:
+        return Category(36, f"table 8.5, detail 3: the fillet of a lap, {sizes}", shear=THROAT_SHEAR)
     if sides == 2:
         return Category(
             36, f"table 8.5, detail 3: the root of two fillets, each with {sizes}", shear=THROAT_SHEAR
@@ -60,8 +79,10 @@ def of_root(line: WeldLine, sides: int, throat: float, thickness: float) -> Cate
         return Category(
             71, f"table 8.8, detail 7: welded from one side with penetration, {sizes}", shear=THROAT_SHEAR
         )
-    reason = f"unsure, as it can be welded from one side only; table 8.8, detail 8: one fillet, {sizes}"
-    return Category(50, reason, shear=THROAT_SHEAR, sure=False)
+    doubt = "unsure, as it can be welded from one side only; " * (line.fillets is None)
+    return Category(
+        50, f"{doubt}table 8.8, detail 8: one fillet, {sizes}", shear=THROAT_SHEAR, sure=not doubt
+    )
 
 
 def along_weld() -> Category:

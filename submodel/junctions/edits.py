@@ -27,6 +27,7 @@ class WeldEdit:
     Args:
         leg: That of its fillets, in m.
         penetration: The fused share of the attached plate's thickness. With 1 there is no root.
+        fillets: 1 if it is welded from one side, or 2.
         toe_category, end_category, root_category, along_category: In MPa, in place of those proposed.
         exclude: There is no weld here.
     """
@@ -35,6 +36,7 @@ class WeldEdit:
     _: KW_ONLY
     leg: float | None = None
     penetration: float | None = None
+    fillets: float | None = None
     toe_category: float | None = None
     end_category: float | None = None
     root_category: float | None = None
@@ -47,6 +49,8 @@ class WeldEdit:
         check_leg(self.leg)
         if self.penetration is not None and not 0 <= self.penetration <= 1:
             raise ModelError(f"a penetration is a share of the plate from 0 to 1, not {self.penetration:g}")
+        if self.fillets not in (None, 1, 2):
+            raise ModelError(f"a plate is welded by 1 or 2 fillets, not by {self.fillets!r}")
         for _, category in self.categories:
             category_range(category)
 
@@ -58,7 +62,11 @@ class WeldEdit:
     def applied_to(self, line: WeldLine) -> WeldLine:
         penetration = line.penetration if self.penetration is None else self.penetration
         return replace(
-            line, leg=self.leg or line.leg, penetration=penetration, categories=tuple(self.categories)
+            line,
+            leg=self.leg or line.leg,
+            penetration=penetration,
+            categories=tuple(self.categories),
+            fillets=int(self.fillets or 0) or None,
         )
 
 

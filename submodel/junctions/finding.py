@@ -15,11 +15,12 @@ from fem.errors import ModelError, format_point
 from fem.model import Model
 from submodel.junctions.lines import STRAIGHT, Arm, Junctions, WeldLine
 from submodel.junctions.shells import LEAST_STEEL_MODULUS, Shells
-from submodel.junctions.sorting import Surroundings, sort_joint
+from submodel.junctions.sorting import Surroundings, sort_joint, with_covers
 from submodel.junctions.ties import Contacts, find_contacts, touching_notes
 
 _STEP = 0.05  # A smaller change of thickness is taken for a taper.
 _RAMP = 0.03  # A plate that starts to thicken by this slope is spliced there to a thicker one.
+_NOTCH = np.radians(235)
 _TURN = np.cos(np.radians(45))  # A line that turns more than this is two.
 
 
@@ -58,7 +59,7 @@ def find_junctions(
         if line.joint != "butt" or not all(edge.seam for edge in chain):
             lines.append(line)
     lines.sort(key=lambda line: (*line.points.mean(axis=0).round(6), round(line.length, 6)))
-    lines = [replace(line, name=f"L{number}") for number, line in enumerate(lines, start=1)]
+    lines = [replace(line, name=f"L{number}") for number, line in enumerate(with_covers(lines), start=1)]
     unsure = [
         f"the joint {line.name} of {line.sets} at {format_point(line.anchor)} fits no type: {line.doubt}"
         for line in lines
@@ -66,7 +67,7 @@ def find_junctions(
     ]
     notes = touching_notes(shells, plates, touching) + unsure[:5]
     notes += [f"{len(unsure) - 5} more joints fit no type"] * (len(unsure) > 5)
-    return Junctions(shells, plates, lines, notes + _other_joints(shells))
+    return Junctions(shells, plates, lines, notes + _notches(shells, plates, lines) + _other_joints(shells))
 
 
 def _pair(names: Sequence[str]) -> Sequence[str]:
@@ -131,7 +132,9 @@ def _shared_edges(shells: Shells) -> Iterator[_Edge]:
     stepped = np.abs(np.log(sides.thickness[first] / sides.thickness[last])) >= _STEP
     stepped |= sides.slope[first] + sides.slope[last] > _RAMP
     joined = (counts > 2) | ((counts == 2) & (bent | stepped))
-    for edge in np.flatnonzero(joined | (names[one] != names[other])):
+    in_plane = np.abs((sides.away * shells.normal[one][sides.edge]).sum(axis=1)) < 1e-3
+    layered = (counts == 4) & np.logical_and.reduceat(in_plane, first)  # Inside two layers on the same nodes.
+    for edge in np.flatnonzero((joined | (names[one] != names[other])) & ~layered):
         rows = slice(starts[edge], starts[edge + 1])
         low, high = sides.ends[rows.start].tolist()
         untied = np.zeros(counts[edge], dtype=bool)
@@ -239,6 +242,28 @@ def _arms(shells: Shells, plates: np.ndarray, nodes: np.ndarray, chain: list[_Ed
         name = min(shells.name(shell) for shell in own[k, [0, -1]])
         arms.append(Arm(plate, name, own[k], away[k], normal, thickness[k], offset, tied=bool(tied[k, 0])))
     return tuple(arms)
+
+
+def _notches(shells: Shells, plates: np.ndarray, lines: list[WeldLine]) -> list[str]:
+    """A plate's own edge that turns sharply inwards, off any line, may be the end of a gusset in the same set."""
+    nodes, ends = shells.model.nodes, shells.sides.ends[shells.free_sides]
+    on_two = np.bincount(ends.ravel(), minlength=len(nodes)) == 2
+    on_two[[node for line in lines for node in line.nodes]] = False
+    row, shell, corner = shells.around(border := np.flatnonzero(on_two))
+    count = shells.real[shell].sum(axis=1)
+    one, other = (
+        unit(nodes[shells.cells[shell, (corner + step) % count]] - nodes[border[row]]) for step in (1, -1)
+    )
+    openings = np.bincount(row, np.arccos((one * other).sum(axis=1).clip(-1, 1)), len(border))
+    own = np.zeros(len(border), dtype=int)
+    own[row] = plates[shell]
+    is_joint = np.bincount(row, plates[shell] != own[row], len(border)) > 0
+    if not len(sharp := border[(openings > _NOTCH) & ~is_joint]):
+        return []
+    return [
+        f"the edges of plates have {len(sharp)} sharp inner corners that are not assessed, as at "
+        f"{format_point(nodes[sharp[0]])}; if a gusset is welded on there, give it an element set of its own"
+    ]
 
 
 def _other_joints(shells: Shells) -> list[str]:

@@ -55,6 +55,7 @@ class WeldLine:
     The `arms` go round it anticlockwise, with one of the `corners` after each. `leg` is that of its fillets, in m.
     `penetration` is the fused share of an attached plate's thickness. `doubt` says why it fits no kind of joint,
     or what had to be assumed. `categories` has those that the user gave, by the kind of place.
+    `cover` is the thickness of what may be a cover plate that ends here. `fillets` is their number, if given.
     """
 
     name: str
@@ -67,6 +68,8 @@ class WeldLine:
     penetration: float = 0.0
     doubt: str = ""
     categories: tuple[tuple[str, float], ...] = ()
+    cover: float = 0.0
+    fillets: int | None = None
 
     def __repr__(self) -> str:
         return f"<WeldLine {self.name}: {self.joint} of {self.sets}, {self.length:.4g} m>"
@@ -136,7 +139,7 @@ class Spot:
 
     `line` is its line's number, and `arm` the number of the arm whose face it lies on. `away` and `normal` are those
     of a `WeldToe`. At an `end` the toe runs across the line, round the tip of the attached plate. `on_edge` marks
-    IIW's type b.
+    IIW's type b. A spot `for_forces` asks for the plate's section forces as a stress, not for the hot spot.
     """
 
     line: int
@@ -147,3 +150,4 @@ class Spot:
     thickness: float
     end: bool = False
     on_edge: bool = False
+    for_forces: bool = False

@@ -22,6 +22,7 @@ from submodel.toes.hot_spots import WeldProbe
 
 Kind = Literal["toe", "end", "root", "along"]
 LONGEST_PLACE = 1.5  # m
+_NOMINAL = "its category holds what a solid would add"
 _CLEAR_OF_ENDS = 0.1  # m. A nominal stress along a weld leaves out the concentration at its ends.
 
 
@@ -138,7 +139,10 @@ def find_places(junctions: Junctions, loaded: np.ndarray | None = None) -> Shell
                 f"{line.name}-{each.kind}{counts[number, each.kind]}",
                 range(total, total + len(own)),
             )
-            stretch = int(each.nodes[own].min()), int(each.nodes[own].max())
+            stretch = (
+                max(int(each.nodes[own].min()) - 1, 0),
+                min(int(each.nodes[own].max()) + 1, len(line.tangents)),
+            )
             places.append(
                 Place(name, each.kind, number, each.arm, points, stretch, category, cause, each.no_solid)
             )
@@ -206,7 +210,7 @@ def _stretches(
 def _along(line: WeldLine, first: list[int], gauges: Gauges) -> Iterator[_Series]:
     for corner in line.corners:
         for arm, face in ((corner.first, 1), (corner.second, -1)):
-            if corner.welded or (corner.enclosed and not line.arms[arm].attached):
+            if corner.welded or ((corner.enclosed or line.cover) and not line.arms[arm].attached):
                 yield _toe(line, corner, arm, face, first, gauges)
     for arm in (k for k, each in enumerate(line.arms) if each.attached):
         if line.joint not in ("butt", "edge gusset") and line.penetration < 1:
@@ -219,7 +223,7 @@ def _along(line: WeldLine, first: list[int], gauges: Gauges) -> Iterator[_Series
         if len(nodes):
             own, points = first[arm] + nodes, np.arange(len(nodes))
             terms = _terms([(points, 0, own, Row.ALONG, 1.0), (points, 2, own, Row.SHEAR, 1.0)])
-            why = "its category is for the nominal stress"
+            why = _NOMINAL
             yield _Series(
                 "along",
                 arm,
@@ -272,6 +276,7 @@ def _toe(line: WeldLine, corner: Corner, arm: int, face: int, first: list[int], 
         if corner.welded and (1e-3 < corner.angle < STRAIGHT or flush)
         else "this face has no fillet to read from"
     )
+    why = _NOMINAL if line.cover else why
     category = categories.of_toe(line, line.arms[arm], corner.enclosed)
     return _Series(
         "toe", arm, nodes, own, positions, np.stack([away, normal], axis=1), _terms(parts), category, why
@@ -302,7 +307,17 @@ def _root(line: WeldLine, arm: int, first: int, gauges: Gauges) -> _Series:
     category = categories.of_root(line, throat.sides, throat.size, throat.thickness)
     axes = np.vstack([gauges.axes[own][:, ::2] * [[1], [face]] for face in (1, -1)])
     nodes, own = np.tile(nodes, 2), np.tile(own, 2)
-    return _Series("root", arm, nodes, own, line.points[nodes], axes, _terms(parts), category)
+    return _Series(
+        "root",
+        arm,
+        nodes,
+        own,
+        line.points[nodes],
+        axes,
+        _terms(parts),
+        category,
+        _NOMINAL * bool(line.cover),
+    )
 
 
 def _tip(junctions: Junctions, tip: Tip, row: int) -> _Series:

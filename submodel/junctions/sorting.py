@@ -1,5 +1,6 @@
 """What kind of joint a line is, which of its plates end there, and where it can have been welded."""
 
+from collections import Counter
 from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
@@ -7,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from fem.elements.base import unit
-from submodel.junctions.lines import STRAIGHT, Corner, Joint, WeldLine
+from submodel.junctions.lines import STRAIGHT, Arm, Corner, Joint, WeldLine
 from submodel.junctions.shells import Shells
 
 ENCLOSED = 0.6  # m. Nobody welds inside a closed cell that is smaller than this.
@@ -42,9 +43,11 @@ class Surroundings:
         one, other = (unit(xyz[rows, (corner + step) % count] - xyz[rows, corner]) for step in (1, -1))
         return float(np.arccos((one * other).sum(axis=1).clip(-1, 1)).sum())
 
-    def enclosed(self, point: np.ndarray, tangent: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    def enclosed(
+        self, point: np.ndarray, tangent: np.ndarray, starts: np.ndarray, size: float = ENCLOSED
+    ) -> np.ndarray:
         """Whether plates close in each of the `starts` on all sides, in the section through a point of a line."""
-        xyz = self._xyz[self.shells.within(point, ENCLOSED)] - point
+        xyz = self._xyz[self.shells.within(point, size)] - point
         height = xyz @ tangent
         following, next_height = np.roll(xyz, -1, axis=1), np.roll(height, -1, axis=1)
         crosses = (height > 0) != (next_height > 0)
@@ -58,7 +61,7 @@ class Surroundings:
         a, b = a * rays, b * rays  # Each ray now runs along the real axis.
         with np.errstate(divide="ignore", invalid="ignore"):
             reach = (a.real * b.imag - b.real * a.imag) / (b.imag - a.imag)
-        return (((a.imag > 0) != (b.imag > 0)) & (reach > 0) & (reach < ENCLOSED)).any(axis=2).all(axis=0)
+        return (((a.imag > 0) != (b.imag > 0)) & (reach > 0) & (reach < size)).any(axis=2).all(axis=0)
 
 
 def assumed_leg(line: WeldLine) -> float:
@@ -96,15 +99,22 @@ def sort_joint(line: WeldLine, around: Surroundings, leg: float | None) -> WeldL
             joint = "edge gusset"
     elif joint == "cruciform":
         through, doubt = _running_through(line, pairs, around)
+    cover = 0.0
     if angles.min() < _SHARPEST:
-        joint, doubt = "unsure", "two of its plates lie on each other, or nearly"
+        joint, doubt = "unsure", "two of its plates lie on each other, as a cover plate does"
+        lapped = int(angles.argmin()), (int(angles.argmin()) + 1) % count
+        upper = min(lapped, key=lambda k: around.areas[line.arms[k].plate])
+        cover = float(line.arms[upper].thickness.mean())
+        if count == 3:
+            through = tuple(k for k in range(count) if k != upper)
+            pairs = [(through[0], through[1])]
 
     opposite = {a: b for pair in pairs for a, b in (pair, pair[::-1])}
     arms = tuple(
         replace(arm, opposite=opposite.get(k), attached=k not in through) for k, arm in enumerate(line.arms)
     )
     inner = (angles < STRAIGHT) & (angles >= _SHARPEST)
-    closed = _closed_in(line, inner, around)
+    closed = _closed_in(line, inner, around) | _in_a_tube(replace(line, arms=arms), inner, around)
     if (closed | ~inner).all() and count > 2:
         closed[:] = False  # It was welded before its cells were closed.
     corners = tuple(
@@ -117,7 +127,9 @@ def sort_joint(line: WeldLine, around: Surroundings, leg: float | None) -> WeldL
         )
         for k in range(count)
     )
-    return replace(line, joint=joint, arms=arms, corners=corners, doubt=doubt, leg=leg or assumed_leg(line))
+    return replace(
+        line, joint=joint, arms=arms, corners=corners, doubt=doubt, cover=cover, leg=leg or assumed_leg(line)
+    )
 
 
 def _closed_in(line: WeldLine, inner: np.ndarray, around: Surroundings) -> np.ndarray:
@@ -134,6 +146,44 @@ def _closed_in(line: WeldLine, inner: np.ndarray, around: Surroundings) -> np.nd
         between = point + line.arms[0].thickness[edge] * unit(away + np.roll(away, -1, axis=0))
         closed[closed] = around.enclosed(point, line.tangents[edge], between[closed])
     return closed
+
+
+def _in_a_tube(line: WeldLine, inner: np.ndarray, around: Surroundings) -> np.ndarray:
+    """Which of the inner corners lie inside a narrow tube that ends here, and is too long to reach down."""
+    closed, edge = np.zeros(len(inner), dtype=bool), len(line.tangents) // 2
+    for k, arm in enumerate(line.arms):
+        for corner, face in ((k, 1), (k - 1, -1)) if arm.attached and line.joint != "butt" else ():
+            aside = face * arm.thickness[edge] * arm.normal[edge]
+            levels = (
+                line.anchor + depth * arm.away[edge] for depth in (1.37 * arm.thickness[edge], ENCLOSED / 2)
+            )
+            closed[corner] |= inner[corner] and all(
+                around.enclosed(level, arm.away[edge], (level + aside)[None], ENCLOSED / 2)[0]
+                for level in levels
+            )
+    return closed
+
+
+def with_covers(lines: list[WeldLine]) -> list[WeldLine]:
+    """A step in thickness that turns a corner round the thicker plate is how a cover plate is often modelled."""
+
+    def thicker(line: WeldLine) -> Arm:
+        return max(line.arms, key=lambda arm: arm.thickness.mean())
+
+    def step(line: WeldLine) -> float:
+        return float(np.ptp([arm.thickness.mean() for arm in line.arms]))
+
+    steps = [line for line in lines if len(line.arms) == 2 and line.arms[0].opposite is not None]
+    steps = [line for line in steps if step(line) > 0.2 * thicker(line).thickness.mean()]
+    ends = Counter((thicker(line).plate, int(node)) for line in steps for node in line.nodes[[0, -1]])
+    islands = {plate for (plate, _), count in ends.items() if count > 1}
+    doubt = "a thicker patch may be a cover plate"
+    return [
+        replace(line, joint="unsure", doubt=doubt, cover=step(line), penetration=1.0)
+        if line in steps and thicker(line).plate in islands
+        else line
+        for line in lines
+    ]
 
 
 def _running_through(

@@ -1,7 +1,7 @@
 """The stress on a weld's throats, n / Σa ± m / W, from the forces in the attached plate.
 
-The codes' throat stress is a mean over a length. The shells give n and m as nodal forces. A solid gives them as the
-mean and the half difference of the hot-spot stresses on the plate's two faces.
+The codes' throat stress is a mean over a length. The shells give n and m as nodal forces. A solid gives them from
+sections through the plate, just ahead of the toes on its two faces.
 """
 
 import math
@@ -32,7 +32,9 @@ class Throat:
 
     @property
     def sides(self) -> int:
-        return max(1, sum(corner.welded for corner in self.line.corners if self.arm in corner[:2]))
+        return self.line.fillets or max(
+            1, sum(corner.welded for corner in self.line.corners if self.arm in corner[:2])
+        )
 
     @property
     def size(self) -> float:
@@ -51,7 +53,8 @@ class Throat:
         gap, size = (1 - self.line.penetration) * self.thickness, self.size
         depth = gap + 2 * size
         modulus = (depth**3 - gap**3) / (6 * depth) if self.sides == 2 else min(size, self.thickness) ** 2 / 6
-        return thickness / (self.sides * size), thickness**2 / (6 * modulus)
+        bends = not self.line.cover  # A cover plate passes its moment on by contact.
+        return thickness / (self.sides * size), bends * thickness**2 / (6 * modulus)
 
     def spots(self, number: int, point: np.ndarray) -> list[Spot]:
         """On both faces, over the window round a point of the line, whose `number` this is."""
@@ -63,7 +66,17 @@ class Throat:
             for face in _FACES:
                 (ahead, height), normal = line.toe_place(self.arm, face), face * arm.normal[edge]
                 toe = on_line + ahead[edge] * arm.away[edge] + height[edge] * normal
-                spots.append(Spot(number, self.arm, toe, arm.away[edge], normal, float(arm.thickness[edge])))
+                spots.append(
+                    Spot(
+                        number,
+                        self.arm,
+                        toe,
+                        arm.away[edge],
+                        normal,
+                        float(arm.thickness[edge]),
+                        for_forces=True,
+                    )
+                )
         return spots
 
     def of_solid(self, toes: Sequence[WeldProbe], point: np.ndarray) -> WeldProbe:

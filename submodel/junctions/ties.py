@@ -48,18 +48,11 @@ def find_contacts(shells: Shells, plates: np.ndarray) -> tuple[Contacts, Contact
     near &= (
         np.abs((pairs.gap * along[pairs.point]).sum(axis=1)) <= 1e-3 * reach[pairs.point]
     )  # Not past its end.
-    near &= ~_has_a_node_of(shells, plates, sides.ends[own], plates[host])
     pairs = pairs.take(np.flatnonzero(near))
     pairs = best(pairs, pairs.distance.round(9), -pairs.thickness)
     found = Contacts(free[pairs.point], shells.index(pairs.block, pairs.element))
     tied = _constrained(model)[sides.ends[found.sides]].any(axis=1)
     return Contacts(*(each[tied] for each in found)), Contacts(*(each[~tied] for each in found))
-
-
-def _has_a_node_of(shells: Shells, plates: np.ndarray, ends: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """Whether a shell of the wanted plate has either of the two nodes."""
-    row, shell, _ = shells.around(ends.ravel())
-    return np.bincount(row // 2, plates[shell] == wanted[row // 2], len(ends)) > 0
 
 
 def touching_notes(shells: Shells, plates: np.ndarray, touching: Contacts) -> list[str]:
@@ -71,8 +64,8 @@ def touching_notes(shells: Shells, plates: np.ndarray, touching: Contacts) -> li
     for row in firsts[:_MOST_NAMED]:
         place = format_point(shells.model.nodes[shells.sides.ends[touching.sides[row]]].mean(axis=0))
         notes.append(
-            f"'{shells.name(own[row])}' touches '{shells.name(touching.hosts[row])}' at {place}, with no shared "
-            "node and no tie; if they are welded, join them in the model"
+            f"'{shells.name(own[row])}' touches '{shells.name(touching.hosts[row])}' at {place}, along an edge "
+            "that is neither shared nor tied, so no weld is assessed there; if there is one, join them in the model"
         )
     more = len(firsts) - _MOST_NAMED
     return notes + [f"{more} more pairs of plates touch without a connection"] * (more > 0)

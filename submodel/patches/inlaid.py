@@ -1,5 +1,6 @@
 """The `Submodel` of a solid that replaces whole shells."""
 
+from collections.abc import Container
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +20,7 @@ from submodel.solids.detail import Detail
 from submodel.solids.placement import Placement
 from submodel.submodel import Submodel
 from submodel.toes.hot_spots import WeldProbe
-from submodel.toes.read_out import weld_probe
+from submodel.toes.read_out import toe_weld
 
 CUBIC = 0.2  # Edges longer than this many plate thicknesses get a cubic term.
 
@@ -27,11 +28,19 @@ CUBIC = 0.2  # Edges longer than this many plate thicknesses get a cubic term.
 class InlaidSubmodel(Submodel):
     """It is coupled from the start, and its `weld` is solved at once, so that whatever can fail does so here."""
 
-    def __init__(self, patch: Patch, detail: Detail, placement: Placement, extrapolation: str) -> None:
+    def __init__(
+        self,
+        patch: Patch,
+        detail: Detail,
+        placement: Placement,
+        extrapolation: str,
+        sections: Container[str] = (),
+    ) -> None:
+        self._sections = sections
         self.global_model, self.detail, self.placement = patch.shells.model, detail, placement
         self.extrapolation, self.coupled, self.tolerance = extrapolation, True, None
         self._patch = patch
-        self._own_weld = weld_probe(detail, method=extrapolation)
+        self._own_weld = toe_weld(detail, extrapolation, sections)
         read = np.unique(self._own_weld.probe.matrix.indices // 6)
         self._inlay = Inlay(patch, CubicSolid(detail.model, CUBIC * patch.typical_thickness, read), placement)
         self.__dict__["weld"] = self._on_global_model(self._own_weld)
@@ -46,7 +55,7 @@ class InlaidSubmodel(Submodel):
         self._inlay.release()
 
     def _with(self, detail: Detail) -> Submodel:
-        return InlaidSubmodel(self._patch, detail, self.placement, self.extrapolation)
+        return InlaidSubmodel(self._patch, detail, self.placement, self.extrapolation, self._sections)
 
     def _load_cases(self, columns: np.ndarray) -> tuple[Model, list[list[Action]]]:
         """The tied nodes move as they do here. Another solver has no cubic terms, so its solid is stiffer."""

@@ -51,7 +51,7 @@ def solid_at(junctions: Junctions, spots: Sequence[Spot], *, extrapolation: str 
     if extrapolation == "notch" or extrapolation not in METHODS:
         methods = ", ".join(method for method in METHODS if method != "notch")
         raise ModelError(f"a solid built from shells is read by {methods}, not by {extrapolation!r}")
-    first = spots[0]
+    first, sections = spots[0], {str(k) for k, spot in enumerate(spots) if spot.for_forces}
     normal = unit(first.normal)
     away = unit(first.away - normal * (first.away @ normal))
     frame = Placement(first.point, np.array([away, np.cross(normal, away), normal]))
@@ -59,7 +59,9 @@ def solid_at(junctions: Junctions, spots: Sequence[Spot], *, extrapolation: str 
     for share in _ATTEMPTS:
         try:
             patch = _patch(junctions, spots, frame, share * reach)
-            return InlaidSubmodel(patch, _detail(patch, spots, frame, extrapolation), frame, extrapolation)
+            return InlaidSubmodel(
+                patch, _detail(patch, spots, frame, extrapolation), frame, extrapolation, sections
+            )
         except (GmshMissing, _Unreadable) as error:
             reasons = [str(error)]
             break

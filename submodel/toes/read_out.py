@@ -5,7 +5,8 @@ The rules are those of the IIW recommendations (Hobbacher 2016).
 """
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Container
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -160,12 +161,24 @@ def _notch_weld(detail: Detail) -> WeldProbe:
     return WeldProbe(probe, "notch", names, model.nodes[nodes], np.nan * ones, ones, 90 * ones)
 
 
-def _toe_weld(detail: Detail, method: str) -> WeldProbe:
+def _by_sections(detail: Detail, toe: WeldToe) -> Probe:
+    """The plate's own forces as a stress: linearised in two sections clear of the notch, and taken back to the toe."""
+    distances = read_out_distances(toe, "linear")
+    sections = (replace(toe, points=toe.points + distance * toe.away) for distance in distances)
+    both = Probe.stack([_linearised(detail, section, 1, 1) for section in sections])
+    return both.combine(np.kron(extrapolation_weights(distances), np.eye(3 * len(toe.points))))
+
+
+def toe_weld(detail: Detail, method: str, sections: Container[str] = ()) -> WeldProbe:
+    """The toes that `sections` names are read for the plate's forces, whatever the method."""
     probes = []
     for toe in _checked_toes(detail):
-        probes.append(
-            _extrapolated(detail, toe, method) if method in RULES else _linearised(detail, toe, 1, 1)
-        )
+        if toe.name in sections:
+            probes.append(_by_sections(detail, toe))
+        else:
+            probes.append(
+                _extrapolated(detail, toe, method) if method in RULES else _linearised(detail, toe, 1, 1)
+            )
     each = np.repeat(np.arange(len(detail.toes)), [len(toe.points) for toe in detail.toes])
     names, thicknesses, factors = (
         np.array([getattr(toe, name) for toe in detail.toes])[each]
@@ -200,7 +213,7 @@ def weld_probe(detail: Detail, *, method: str = "quadratic") -> WeldProbe:
         raise ModelError(f"there is no stress method {method!r}; use {', '.join(METHODS)}")
     known = _welds.setdefault(detail, {})
     if method not in known:
-        known[method] = _notch_weld(detail) if method == "notch" else _toe_weld(detail, method)
+        known[method] = _notch_weld(detail) if method == "notch" else toe_weld(detail, method)
     return known[method]
 
 

@@ -97,7 +97,7 @@ def test_wheels_with_no_spread_are_point_loads():
 
 @pytest.mark.long
 @pytest.mark.filterwarnings("ignore::spanlife.CaseWarning", "ignore::fem.ModelWarning")
-@pytest.mark.parametrize(("name", "count"), [("uframe", 178), ("ortho", 99)])
+@pytest.mark.parametrize(("name", "count"), [("uframe", 178), ("ortho", 87)])
 def test_other_bridges_go_to_a_ranking_from_a_short_case(name, count, tmp_path):
     assert len((BRIDGES / f"{name}.toml").read_text().splitlines()) <= 22
     results = sl.run_case(BRIDGES / f"{name}.toml", tmp_path)

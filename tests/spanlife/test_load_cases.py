@@ -66,6 +66,9 @@ def test_a_script_writes_what_the_command_does_and_csv_and_vtu_carry_the_same(fo
         listed = [weld[key] for weld in results["welds"]]
         assert [float(row[key]) for row in rows] == pytest.approx(listed) == mesh.cell_data[key][0].tolist()
     assert mesh.points[: len(rows)] == pytest.approx(np.array([weld["toe_m"] for weld in results["welds"]]))
+    edges = mesh.points[mesh.cells_dict["line"]]
+    assert np.linalg.norm(edges[:, 1] - edges[:, 0], axis=1).sum() == pytest.approx(6.06)
+    assert mesh.cell_data["damage"][1].max() == results["welds"][0]["damage"]
     assert {weld["note"] for weld in results["set_aside"]} == {"lies at a support"}
 
 
@@ -215,7 +218,7 @@ def test_a_solid_gives_a_root_the_throat_stress_of_statics():
     throats = 2 * 0.006 / 2**0.5
     modulus = ((0.012 + throats) ** 3 - 0.012**3) / (6 * (0.012 + throats))
     assert (root.method, shells.method) == ("solid", "nominal")
-    assert root.max_range == pytest.approx(2e5 / throats + 4e3 * (0.25 - 0.026) / modulus, rel=0.1)
+    assert root.max_range == pytest.approx(2e5 / throats + 4e3 * (0.25 - 0.026) / modulus, rel=0.05)
     assert shells.shear_range == pytest.approx(5e4 / throats)
     assert root.shear_range == pytest.approx(5e4 / throats, rel=0.1)
 
@@ -235,9 +238,9 @@ def test_the_table_of_a_check_comes_back_with_edits_and_is_not_overwritten(folde
     assert command(capsys, "check", folder / "case.toml", "--out", folder / "check")[0] == 0
     table = folder / "check" / "weld-lines.csv"
     rows = table.read_text("utf-8-sig").splitlines()
-    rows[4] = rows[4].removesuffix(",,,,,,,") + ",8,,,71,,,"
-    rows[1] += "yes"
-    table.write_text(edited := "\n".join(rows).replace(",", ";").replace(".", ","))
+    rows[4] = rows[4].removesuffix(",,,,,,,,,") + ",8,,,,71,,,,"
+    rows[1] = rows[1][:-1] + "yes,not built"
+    table.write_text(edited := "\n".join(rows).replace(";", "").replace(",", ";").replace(".", ","))
     results = run(folder, changed(CASE, "solids = 0", 'solids = 0\nedits = "check/weld-lines.csv"'))
     legs = {line["name"]: line["leg_mm"] for line in results["weld_lines"]}
     assert (

@@ -8,6 +8,7 @@ import pytest
 import fem
 import spanlife as sl
 from submodel.junctions.finding import find_junctions
+from submodel.junctions.places import find_places
 from support import welded_girder
 from support.meshes import STEEL
 from support.plated import lines, shell_model
@@ -71,6 +72,49 @@ def apart():
 def test_plates_that_only_touch_are_reported_with_their_place():
     with pytest.warns(sl.CaseWarning, match=r"web.*flange.*0\.03, 0\.01\)|flange.*web.*0\.03, 0\.01\)"):
         assert found(apart()) == []
+
+
+@pytest.mark.parametrize("count", [5, 20])
+def test_a_web_that_shares_only_every_second_node_is_reported(count):
+    with pytest.warns(sl.CaseWarning, match="neither shared nor tied"):
+        assert found(shell_model(TEE | {"web": (lines(0, 1, count), 0, Z, 0.01)})) == []
+
+
+def test_a_gusset_in_its_flanges_set_is_reported_as_a_notch():
+    model = shell_model({"flange": TEE["flange"], "gusset": (X[3:6], lines(0.2, 0.3, 2), 0, 0.02)})
+    with pytest.warns(sl.CaseWarning, match=r"2 sharp inner corners.*\(0\.3, 0\.2, 0\)"):
+        assert found(replace(model, blocks=[replace(block, name="steel") for block in model.blocks])) == []
+
+
+def categories(model, kind):
+    shell = find_places(find_junctions(model, leg=0.006))
+    return {(place.category.value, place.category.sure) for place in shell.places if place.kind == kind}
+
+
+@pytest.mark.parametrize("layered", [True, False])
+def test_a_cover_plate_has_its_nominal_category_however_it_is_modelled(layered):
+    """Table 8.5, detail 6: 56 for a thinner cover on 20 mm."""
+    model = shell_model({"flange": TEE["flange"], "cover": (X[3:8], Y[1:4], 0, 0.015, 0.0175)})
+    if not layered:
+        flange, cover = model.blocks
+        bare = ~np.isin(flange.cells, cover.cells).all(axis=1)
+        thicker = replace(cover, section=fem.ShellSection(STEEL, 0.035))
+        model = replace(model, blocks=[replace(flange, cells=flange.cells[bare]), thicker])
+    with pytest.warns(sl.CaseWarning, match="cover plate"):
+        assert found(model) == [("unsure", length) for length in (0.2, 0.2, 0.4, 0.4)]
+    assert categories(model, "toe") == {(56, False)}
+
+
+@pytest.mark.parametrize(("height", "category"), [(1.0, (50, False)), (0.1, (36, True))])
+def test_a_long_tube_is_welded_to_its_base_from_outside_only(height, category):
+    x, y, z = X[4:7], Y[1:4], lines(0, height, 4)
+    walls = [(x, y[0], z), (x, y[-1], z), (x[0], y, z), (x[-1], y, z)]
+    model = shell_model(
+        {"base": TEE["flange"]} | {f"wall {k}": (*wall, 0.008) for k, wall in enumerate(walls)}
+    )
+    model = replace(model, blocks=[replace(block, name=block.name[:4]) for block in model.blocks])
+    shell = find_places(find_junctions(model, not_welded=[("wall", "wall")]))
+    assert {(p.category.value, p.category.sure) for p in shell.places if p.kind == "root"} == {category}
 
 
 def test_a_tied_web_is_a_tee():

@@ -108,7 +108,7 @@ def ranking_assumptions(found: FoundWelds, ranking: WeldRanking) -> list[str]:
         f"says otherwise, plates at an angle have fillets with no penetration. The legs are {legs} mm"
         + (", from the plates' thickness." if found.search.leg is None else "."),
         "No misalignment is added to the stress. Cope holes, studs, bolts and splices between equal plates are not in "
-        "a shell model, and are not assessed.",
+        "a shell model, and are not assessed. A step in thickness across a whole plate is a splice, not a cover plate.",
         "A toe or an end is counted on the principal stress within 60° of its normal. A root is counted on its "
         "throat's stress, and a weld along the stress on the plate's; both add their shear.",
     ]

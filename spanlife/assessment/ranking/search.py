@@ -123,8 +123,15 @@ def search_model(
     """`loaded` marks the nodes under point loads. Without a curve for welds, they take that of EN 1993-1-9."""
     junctions = search.junctions(model)
     if not junctions.lines:
-        raise ArgumentError("no weld is left, or no two steel plates meet at an angle or a step", "all_welds")
+        raise ArgumentError(
+            "; ".join(["no weld line is found, or none is left", *junctions.notes[:1]]), "all_welds"
+        )
     shell = find_places(junctions, loaded)
+    kinds = {(place.line, place.kind) for place in shell.places}
+    for number, line in enumerate(junctions.lines):
+        for kind in (kind for kind, _ in line.categories if (number, kind) not in kinds):
+            cause = f"{line.name} at {format_point(line.anchor)} has no {kind}, so its {kind}_category changes nothing"
+            warnings.warn(ArgumentWarning(cause, "all_welds", "edits"), stacklevel=2)
     if not thickness_correction:
         shell = replace(shell, probe=replace(shell.probe, thickness_factors=np.ones(len(shell.sources))))
     points = {place: np.array(place.points) for place in shell.places}
