@@ -27,7 +27,10 @@ def _option(metavar: str, text: str) -> Any:
 
 
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV, text or xlsx record.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A record: a file, a folder or a pattern.")],
+    more: Annotated[
+        list[Path] | None, typer.Argument(metavar="[FILE]...", help="Its other files.", show_default=False)
+    ] = None,
     column: Annotated[
         list[str] | None, _option("NAME", "The channel to count. Repeat it for several.")
     ] = None,
@@ -44,12 +47,20 @@ def command(
     min_range_mpa: Annotated[float, typer.Option(help="Drop the cycles of a smaller range.")] = 0.0,
     per_day: Annotated[float | None, _option("N", "Give the life under N such records a day.")] = None,
     gaps: Annotated[Gaps, typer.Option(help="Stop at a missing value, or join its neighbours.")] = Gaps.ERROR,
+    drift_window_s: Annotated[
+        float | None, _option("T", "Take off the medians of windows this long.")
+    ] = None,
+    low_pass_hz: Annotated[
+        float | None, _option("F", "Filter out what is faster, with no shift in time.")
+    ] = None,
+    rate_hz: Annotated[float | None, _option("F", "Samples a second, if the file has no even clock.")] = None,
     compare: Annotated[Path | None, _option("FILE", "A computed history to compare with.")] = None,
     compare_column: Annotated[list[str] | None, _option("NAME", "Its channel: one, or one each.")] = None,
-    sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None,
+    sheet: Annotated[str | None, _option("NAME", "The sheet, TDMS group or MATLAB variable.")] = None,
     encoding: Annotated[str | None, _option("NAME", "The encoding, such as cp1250.")] = None,
     delimiter: Annotated[str | None, _option("SIGN", "One of , ; | tab space.")] = None,
     decimal: Annotated[str | None, _option("SIGN", "The decimal sign: a point or a comma.")] = None,
+    header_line: Annotated[int | None, _option("N", "The line of the headings, or 0 for none.")] = None,
 ) -> None:
     """Count the cycles of a stress or strain record, and sum their damage."""
     from fatigue import parse_curve
@@ -57,8 +68,8 @@ def command(
     from spanlife.counting.tally import count_file
     from spanlife.runtime.console import print_tables
     from spanlife.runtime.kept_warnings import collected_warnings
-    from spanlife.tables.records import RecordFile
-    from spanlife.tables.table import TableFile
+    from spanlife.tables.records import RecordFiles
+    from spanlife.tables.treatment import Treatment
 
     faults = {
         "give --column or --all, not both": column and every,
@@ -75,12 +86,21 @@ def command(
     young = young_gpa * 1e9
     with ExitStack() as stack:
         with collected_warnings() as notes:
-            table = TableFile(file, sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal)
-            record = RecordFile(
-                table, () if every else column or None, unit=unit, young=young, skip_gaps=gaps == "skip"
+            record = RecordFiles(
+                [file, *(more or ())],
+                () if every else column or None,
+                unit=unit,
+                young=young,
+                skip_gaps=gaps == "skip",
+                treatment=Treatment(drift_window_s, low_pass_hz, rate_hz),
+                sheet=sheet,
+                encoding=encoding,
+                delimiter=delimiter,
+                decimal=decimal,
+                header_line=header_line,
             )
             other = (
-                RecordFile(TableFile(compare), compare_column or None, young=young, option="--compare-column")
+                RecordFiles(compare, compare_column or None, young=young, option="--compare-column")
                 if compare
                 else None
             )
@@ -90,7 +110,16 @@ def command(
             computed = count_file(other, stack, **rules) if other else []
         pairs = zip(tallies, computed * len(tallies), strict=False)
         comparisons = [comparison.compare(*pair) for pair in pairs]
-        count = outputs.Count(str(file), tallies, comparisons, records_per_day=per_day, **rules)
+        count = outputs.Count(
+            str(file),
+            tallies,
+            comparisons,
+            records_per_day=per_day,
+            left_out=record.left_out,
+            files=[source.name for source in record.sources],
+            treatment=record.treatment,
+            **rules,
+        )
         if out is not None:
             from spanlife.analyses.count import write_count
 

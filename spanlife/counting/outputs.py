@@ -10,6 +10,7 @@ from spanlife.counting.tally import Tally
 from spanlife.runtime.output_folder import plain
 from spanlife.runtime.summary_table import SummaryTable
 from spanlife.standards import curve_standards
+from spanlife.tables.treatment import Treatment
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,9 @@ class Count:
     residue: str
     least_range: float
     records_per_day: float | None
+    left_out: dict[str, str]
+    files: list[str]
+    treatment: Treatment
 
     @property
     def standards(self) -> list[str]:
@@ -36,12 +40,16 @@ class Count:
         return summaries
 
     def settings(self) -> dict[str, Any]:
-        if self.curve is None:
-            return {"residue": self.residue, "curve": None}
-        return {
-            "residue": self.residue,
-            "curve": self.curve.name,
-            "partial_factor": self.curve.partial_factor,
+        settings: dict[str, Any] = {"residue": self.residue, "curve": None}
+        if self.curve is not None:
+            settings |= {"curve": self.curve.name, "partial_factor": self.curve.partial_factor}
+        settings |= {
+            "files": self.files,
+            "drift_window_s": self.treatment.drift_window,
+            "low_pass_hz": self.treatment.low_pass_hz,
+        }
+        return settings | {
+            "left_out": [{"column": name, "reason": why} for name, why in self.left_out.items()]
         }
 
 
@@ -72,7 +80,14 @@ def summary_tables(count: Count) -> list[SummaryTable]:
     title = f"Rainflow count, residue '{count.residue}'"
     if count.curve:
         title += f", under {count.curve.name} with partial factor {count.curve.partial_factor:g}"
+    if len(count.files) > 1:
+        title += f"; {len(count.files):,} files as one record"
+    title += "".join(f"; {step}" for step in count.treatment.steps())
     tables = [SummaryTable("channels", title, columns, rows)]
+    if count.left_out:
+        tables.append(
+            SummaryTable("left-out", "Columns left out", ["Column", "Why"], list(count.left_out.items()))
+        )
     if count.comparisons:
         columns = [
             "Channel",

@@ -14,7 +14,8 @@ from fatigue.counting.rainflow import Residue
 from fatigue.endurance.miner import DAYS_PER_YEAR, repetitions_to_failure
 from spanlife.errors import CaseWarning, InputError
 from spanlife.runtime.limits import UNLIKELY_RANGE_MPA
-from spanlife.tables.records import Channel, RecordFile
+from spanlife.tables.channel_units import Channel
+from spanlife.tables.records import RecordFiles
 
 TRACE_POINTS = 40_000
 _LEVELS = np.geomspace(1e-6, 1e6, 12 * 200 + 1)  # MPa, about 1 % apart. For pictures only.
@@ -112,19 +113,19 @@ def _thinned(points: np.ndarray) -> np.ndarray:
 
 
 def count_file(
-    file: RecordFile, stack: ExitStack, *, curve: SNCurve | None, residue: Residue, least_range: float
+    file: RecordFiles, stack: ExitStack, *, curve: SNCurve | None, residue: Residue, least_range: float
 ) -> list[Tally]:
     """Count every channel in one pass. The cycles can be read for as long as `stack` is open."""
     tallies = [
         Tally(channel, curve, least_range, stack.enter_context(tempfile.TemporaryFile()))  # noqa: SIM115
         for channel in file.channels
     ]
-    for time, stresses in file.pieces():
+    for time, stresses, _ in file.pieces():
         for tally, stress in zip(tallies, stresses, strict=True):
             tally.feed(time, stress)
     for tally in tallies:
         tally.finish(residue)
-        _check(tally, f"{file.table.name}, {tally.channel.column.described}")
+        _check(tally, f"{file.name}, {tally.channel.column.described}")
     return tallies
 
 

@@ -24,6 +24,8 @@ def record_report(count: Count) -> Report:
     }
     tables = [Table(table.columns, table.rows, table.title) for table in summary_tables(count)]
     inputs: dict[str, Cell] = {"File": count.file, "Residue": count.residue}
+    if len(count.files) > 1:
+        inputs["Files"] = f"{len(count.files):,}, from {count.files[0]} to {count.files[-1]}"
     if count.least_range:
         inputs["Ranges dropped under (MPa)"] = count.least_range
     if count.curve:
@@ -33,6 +35,7 @@ def record_report(count: Count) -> Report:
         _RESIDUES[count.residue],
         "The damage comes from the exact ranges. Only the plot rounds them, up by 1.2 % at most.",
         "The equivalent range is (Σ n Δσ³)^⅓: one cycle of it does the record's damage on a slope of 3.",
+        *(f"Before the count, {step}." for step in count.treatment.steps()),
         *caveats(count.standards),
     ]
     sections = [Section("Count", tables), Section("Channels", [Choice("Channel", options)])]

@@ -1,4 +1,4 @@
-"""One reader for users' tables: records, vehicles and spectra in CSV, TSV, text or xlsx files."""
+"""One reader for users' tables: records, vehicles and spectra in text files, workbooks and loggers' files."""
 
 from spanlife.tables.records import Record, read_record
 from spanlife.tables.spectra import read_spectrum

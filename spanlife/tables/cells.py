@@ -1,6 +1,11 @@
 """What the text of a cell is: a number, an instant, a gap or words."""
 
 import re
+from collections.abc import Sequence
+
+import numpy as np
+
+Cells = Sequence[str] | np.ndarray  # A binary file gives its numbers as they are.
 
 _GROUPS = "'’\u00a0\u202f\u2009 "
 NUMBER = re.compile(
@@ -18,6 +23,12 @@ _PLAIN = str.maketrans({"−": "-", "–": "-", "d": "e", "D": "e", **dict.fromk
 
 class Exact(str):
     """A workbook's number, in Python's own spelling, whatever decimal sign the text cells use."""
+
+
+def as_text(cells: Cells) -> Sequence[str]:
+    if not isinstance(cells, np.ndarray):
+        return cells
+    return ["" if value != value else Exact(str(value).removesuffix(".0")) for value in cells.tolist()]
 
 
 def trimmed(cell: str) -> str:
@@ -60,3 +71,9 @@ def to_float(cell: str, mark: str) -> float | None:
     ):
         return None
     return float(plain.replace(other, "").replace(",", ".")) if plain.count(mark) < 2 else None
+
+
+def as_number(cell: str) -> float | None:
+    """The likeliest value of a cell, for telling what a row or a column is. Data are never read by it."""
+    value = to_float(cell, "," if "," in cell else ".")
+    return to_float(cell, ".") if value is None else value

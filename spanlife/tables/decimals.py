@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from spanlife.tables.cells import Exact, is_gap, to_float, trimmed
+from spanlife.tables.cells import Cells, Exact, is_gap, to_float, trimmed
 from spanlife.tables.units import find_unit
 
 _EITHER = re.compile(r"[+\-−]?[1-9]\d{0,2}([.,])\d{3}")
@@ -41,8 +41,12 @@ class NumberReader:
         self._delimiter, self._mark, self._neighbours = delimiter, mark, neighbours
         self._percent = find_unit(unit) == find_unit("%")
 
-    def read(self, cells: Sequence[str], *, gaps: bool = False) -> np.ndarray:
+    def read(self, cells: Cells, *, gaps: bool = False) -> np.ndarray:
         """With `gaps`, a missing value is NaN."""
+        if isinstance(cells, np.ndarray):
+            if len(faulty := np.flatnonzero(np.isinf(cells) if gaps else ~np.isfinite(cells))):
+                raise BadCell(int(faulty[0]), f"'{cells[faulty[0]]}' stands where a number is needed")
+            return cells
         text = "\n".join(cells)
         if self._mark is None and ("." in text or "," in text):
             self._mark = proven_mark(cells) or self._likely_mark(cells)

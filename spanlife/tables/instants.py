@@ -30,6 +30,10 @@ class Clock:
         self._first: float | None = None
         self._latest = 0.0
 
+    @property
+    def dated(self) -> bool:
+        return self._date is not None
+
     def read(self, cells: Sequence[str]) -> np.ndarray:
         return np.array([self._seconds(index, trimmed(cell)) for index, cell in enumerate(cells)], float)
 
@@ -66,6 +70,23 @@ class Clock:
             self._days += next(iter(steps.values()))
             readings = {order: readings[order] for order in steps}
         self._date, self._readings = date, readings
+
+
+def in_order(stamps: Sequence[str]) -> list[int] | None:
+    """The indices of the timestamps from first to last; None unless all have dates that allow one order only."""
+    moments = []
+    for stamp in stamps:
+        match = INSTANT.fullmatch(stamp)
+        if match is None or not match["date"]:
+            return None
+        seconds = _time_of_day(match["clock"]) if match["clock"] else 0.0
+        moments.append({order: day * _DAY + seconds for order, day in _readings(match["date"]).items()})
+    orders = set.intersection(*map(set, moments))
+    found = {
+        tuple(at for _, at in sorted((each[order], at) for at, each in enumerate(moments)))
+        for order in orders
+    }
+    return list(found.pop()) if len(found) == 1 else None
 
 
 def _readings(date: str) -> dict[str, int]:

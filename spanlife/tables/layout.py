@@ -1,58 +1,21 @@
-"""Where the table is in a file: its title rows, its headings, its row of units and its first row of data."""
+"""Where the table is among a file's rows: its first row of data, and what each column holds."""
 
 import re
-from dataclasses import dataclass
+import warnings
+from itertools import pairwise
 
-from spanlife.errors import InputError
-from spanlife.tables.cells import is_gap, is_instant, is_number, is_value, trimmed
-from spanlife.tables.rows import HEAD_ROWS, Rows
-from spanlife.tables.units import find_unit, folded, key_of, split_heading
+from spanlife.errors import CaseWarning, InputError
+from spanlife.tables.cells import Exact, as_number, is_gap, is_instant, is_number, is_value, trimmed
+from spanlife.tables.columns import Layout, check_width, make_column, names_time
+from spanlife.tables.headings import Head, find_headings
+from spanlife.tables.loggers import stated_headings
+from spanlife.tables.rows import HEAD_CELLS, HEAD_ROWS, Rows
+from spanlife.tables.units import folded
 
-_TIME = re.compile(
-    r"t|(?:elapsed|relative|rel|absolute|abs|sample|local|utc)?(?:time|timestamp|date|datetime|dateandtime)"
-    r"(?:utc|local|elapsed|offset|ofday)?|elapsed|seconds|secs?|zeit|uhrzeit|zeitstempel|datum|datumzeit"
-    r"|tempo|tiempo|temps|tijd|tid|aika|czas|čas|время|data|datahora|hora|fecha|heure|时间|時間"
-)
 _SUMMARY = re.compile(
     r"(?:grand |sub)?totals?|sum|summe|gesamt|soma|suma|somme|mean|average|avg|min(?:imum)?|max(?:imum)?|σ|∑"
 )
 _DAMAGED = re.compile(r"[-+(<>~]?[\d.,]+[-)\w]?")
-_MARKS = re.compile(r"\s*(?:#+|//|%\s)\s*")
-
-
-@dataclass(frozen=True)
-class Column:
-    """`heading` is as written, and `name` the same without the unit. A column `holds` numbers, instants
-    or text."""
-
-    index: int
-    heading: str
-    name: str
-    unit: str
-    holds: str
-
-    @property
-    def label(self) -> str:
-        return self.heading or f"column {self.index + 1}"
-
-    @property
-    def described(self) -> str:
-        return f"column '{self.heading}'" if self.heading else self.label
-
-
-@dataclass(frozen=True)
-class Layout:
-    """`preamble` is the text above the headings, and `sample` the first rows of data."""
-
-    columns: list[Column]
-    width: int
-    first_line: int
-    preamble: str
-    sample: list[list[str]]
-
-
-def names_time(heading: str) -> bool:
-    return bool(_TIME.fullmatch(key_of(re.sub(r"[(\[].*", "", split_heading(heading)[0]))))
 
 
 def is_comment(row: list[str], width: int) -> bool:
@@ -66,44 +29,73 @@ def is_summary(row: list[str]) -> bool:
     return bool(_SUMMARY.fullmatch(folded(next(filter(None, row))).rstrip(":. ")))
 
 
-def find_layout(rows: Rows) -> Layout:
-    head = _head(rows)
-    valued = [row for _, row in head if any(map(is_value, row)) and not is_comment(row, len(row))]
-    if not valued:
-        raise InputError(f"{rows.name}: " + ("there are no numbers in it" if head else "the file is empty"))
-    valued = [row for row in valued if not is_summary(row)] or valued
-    body = valued[len(valued) // 2 :]
-    holds = [_holds([row[index] for row in body if index < len(row)]) for index in range(max(map(len, body)))]
-    numeric = [index for index, kind in enumerate(holds) if kind in ("numbers", "instants")]
-    start = _first_data_row([row for _, row in head], numeric, len(body[-1]))
-    above = [(line, _uncommented(row, rows.delimiter, len(holds))) for line, row in head[:start]]
-    headings, units, preamble = _headings(rows, above, numeric)
-    width = max((index + 1 for index, text in enumerate(headings) if text), default=0)
-    if rows.delimiter != "," or not width:
-        width = max(width, *(index + 1 for index, kind in enumerate(holds) if kind))
-    headings, units, holds = ([*part, *[""] * width][:width] for part in (headings, units, holds))
-    columns = [
-        _column(rows, index, headings[index], units[index], holds[index] or "numbers")
-        for index in range(width)
-        if headings[index] or holds[index]
-    ]
-    sample = [row for _, row in head[start:] if any(map(is_value, row)) and not is_comment(row, width)]
-    return Layout(columns, width, head[start][0], preamble, sample)
-
-
-def _head(rows: Rows) -> list[tuple[int, list[str]]]:
-    head: list[tuple[int, list[str]]] = []
+def head_of(rows: Rows, most: int = HEAD_ROWS) -> Head:
+    """The first rows that hold anything, each with its line."""
+    head: Head = []
+    size = 0
     for piece in rows.pieces():
         for line, cells in zip(piece.lines, piece.rows, strict=True):
             row = [trimmed(cell) for cell in cells]
             if any(row) and not re.fullmatch(r"sep=.?|[-=_*+:]{4,}", "".join(row), re.IGNORECASE):
+                check_width(rows.place(line), len(row))
                 head.append((line, row))
-            if len(head) == HEAD_ROWS:
+                size += len(row) + sum(map(len, row)) // 20
+            if len(head) == most or size > HEAD_CELLS:
                 return head
     return head
 
 
-def _holds(cells: list[str]) -> str:
+def find_layout(rows: Rows, header_line: int | None = None) -> Layout:
+    """`header_line` is the line of the headings, or 0 for none, where the user gives it."""
+    head = head_of(rows)
+    if header_line and header_line not in dict(head):
+        raise InputError(f"{rows.place(header_line)}: there are no headings here, as --header-line says")
+    stated = stated_headings(rows, head) if head and header_line is None else None
+    skipped = stated[1] if stated else sum(line <= (header_line or 0) for line, _ in head)
+    body = _body([row for _, row in head[skipped:]])
+    if not body:
+        raise InputError(f"{rows.name}: " + ("there are no numbers in it" if head else "the file is empty"))
+    holds = [
+        what_it_holds([row[index] for row in body if index < len(row)])
+        for index in range(max(map(len, body)))
+    ]
+    numeric = [index for index, kind in enumerate(holds) if kind in ("numbers", "instants")]
+    if stated:
+        headings, start = stated
+    else:
+        start = skipped + _first_data_row([row for _, row in head[skipped:]], numeric, body)
+        headings = find_headings(rows, head[:start], numeric, len(holds), header_line)
+    width = max((index + 1 for index, text in enumerate(headings.names) if text), default=0)
+    if rows.delimiter != "," or not width:
+        width = max([width, *(index + 1 for index, kind in enumerate(holds) if kind)])
+    names, units, holds = ([*part, *[""] * width][:width] for part in (headings.names, headings.units, holds))
+    steps = [*headings.steps, *[None] * width]
+    columns = [
+        make_column(rows.name, index, names[index], units[index], holds[index] or "numbers", steps[index])
+        for index in range(width)
+        if names[index] or holds[index]
+    ]
+    sample = [row for _, row in head[start:] if any(map(is_value, row)) and not is_comment(row, width)]
+    if not columns or not sample:
+        raise InputError(f"{rows.name}: there are no numbers in it")
+    if header_line is None and not any(names[1:] or names):
+        _check_first_row(rows, head[start][0], sample, numeric)
+    return Layout(columns, width, head[start][0], headings.rest, sample, headings.decimal)
+
+
+def _body(head: list[list[str]]) -> list[list[str]]:
+    """Rows that are surely data: the later half of those with values, less any settings that reach so far."""
+    valued = [at for at, row in enumerate(head) if any(map(is_value, row)) and not is_comment(row, len(row))]
+    valued = [at for at in valued if not is_summary(head[at])] or valued
+    half = valued[len(valued) // 2 :]
+    breaks = [
+        index + 1 for index, (a, b) in enumerate(pairwise(half)) if names_time(head[b - 1][0]) and b > a + 1
+    ]
+    last = half[breaks[-1] :] if breaks else half
+    return [head[at] for at in last]
+
+
+def what_it_holds(cells: list[str]) -> str:
     filled = [cell for cell in cells if not is_gap(cell)]
     if not filled:
         return ""
@@ -112,18 +104,31 @@ def _holds(cells: list[str]) -> str:
     return "instants" if 2 * sum(map(is_instant, filled)) >= len(filled) else "text"
 
 
-def _first_data_row(head: list[list[str]], numeric: list[int], width: int) -> int:
+def _rises(cells: list[str]) -> bool:
+    values = [value for value in map(as_number, cells) if value is not None]
+    return len(values) > 1 and all(a < b for a, b in pairwise(values))
+
+
+def _first_data_row(head: list[list[str]], numeric: list[int], body: list[list[str]]) -> int:
     """The first row that is full of values, or an earlier one that joins it and might be data gone wrong."""
+    width = len(body[-1])
+    clocked = len(numeric) > 1 and (is_instant(body[-1][0]) or _rises([row[0] for row in body]))
 
     def cells(row: list[str]) -> list[str]:
         return [row[index] if index < len(row) else "" for index in numeric]
 
+    def is_setting(row: list[str]) -> bool:
+        """A word in the place of the time labels a row of settings."""
+        return clocked and bool(re.match(r"[^\W\d]", row[0])) and not (is_gap(row[0]) or is_value(row[0]))
+
     def score(row: list[str]) -> int:
-        return 0 if is_comment(row, width) or names_time(row[0]) else sum(map(is_value, cells(row)))
+        if is_comment(row, width) or is_setting(row) or (not is_value(row[0]) and names_time(row[0])):
+            return 0
+        return sum(map(is_value, cells(row)))
 
     def might_be_data(index: int) -> bool:
         row, values = head[index], [folded(cell) for cell in cells(head[index])]
-        if names_time(row[0]) or not any(values) or set(row) <= {"", "-"}:
+        if names_time(row[0]) or is_setting(row) or not any(values) or set(row) <= {"", "-"}:
             return False
         # In a single column nothing else tells a damaged first value, such as "about 2.5", from a heading.
         worded = len(row) == 1 and index > 0 and re.search(r"\s[-+]?\d+[.,]\d+$", row[0])
@@ -139,72 +144,38 @@ def _first_data_row(head: list[list[str]], numeric: list[int], width: int) -> in
     return start
 
 
-def _uncommented(row: list[str], delimiter: str, width: int) -> list[str]:
-    """Headings may stand in a comment, as numpy writes them."""
-    if not (marks := _MARKS.match(row[0])) or (delimiter != " " and marks.end() == len(row[0])):
-        return row
-    first = row[0][marks.end() :]
-    return [first, *row[1:]] if first or len(row) <= width else row[1:]
-
-
-def _headings(
-    rows: Rows, above: list[tuple[int, list[str]]], numeric: list[int]
-) -> tuple[list[str], list[str], str]:
-    """The headings and the units, either of which may be empty, and the rest of the text."""
-
-    def filled(row: list[str]) -> int:
-        return sum(index < len(row) and bool(row[index]) for index in numeric)
-
-    def is_units(at: int) -> bool:
-        """Rows such as "t, s" and "time, MPa" are headings, though they spell units."""
-        cells = [cell for cell in texts[at] if cell]
-        known = [cell for cell in cells if find_unit(cell) or re.fullmatch(r"[(\[].*[)\]]", cell)]
-        if not filled(texts[at]) or folded(cells[0]) in ("t", "time"):
-            return False
-        if folded(cells[0]).rstrip(":") in ("unit", "units", "ts"):
-            return True
-        if any(filled(row) >= filled(texts[at]) for row in texts[:at]):
-            return 2 * len(known) >= len(cells)
-        return known == cells and any(len(cell) > 1 for cell in cells)
-
-    texts = [
-        _regrouped(row, max(numeric, default=0) + 1) if rows.delimiter == " " else row for _, row in above
-    ]
-    unit_at = next((at for at in reversed(range(len(texts))[-3:]) if is_units(at)), None)
-    candidates = [at for at in range(len(texts))[:unit_at] if filled(texts[at])]
-    if unit_at is not None and not any(filled(texts[at]) >= filled(texts[unit_at]) for at in candidates):
-        candidates += [at for at in range(unit_at + 1, len(texts)) if filled(texts[at])]
-    heading_at = max(reversed(candidates), key=lambda at: filled(texts[at]), default=None)
-    if heading_at is not None and len(numeric) > 1 and not any(texts[heading_at][1:]):
-        heading_at = None  # A title.
-    if rows.delimiter == " " and heading_at is not None and len(texts[heading_at]) <= max(numeric):
-        raise InputError(
-            f"{rows.place(above[heading_at][0])}: there are fewer headings than columns; name every column"
-        )
-    rest = [" ".join(row) for at, row in enumerate(texts) if at not in (heading_at, unit_at)]
-    headings, units = ([] if at is None else texts[at] for at in (heading_at, unit_at))
-    return headings, units, "\n".join(rest)
-
-
-def _regrouped(words: list[str], width: int) -> list[str]:
-    """In a table set apart by spaces, a unit may follow its name as a word of its own."""
-    joined: list[str] = []
-    for word in words:
-        if joined and len(words) > width and find_unit(word) and not find_unit(joined[-1]):
-            joined[-1] += f" {word}"
-        else:
-            joined.append(word)
-    return joined if len(joined) >= width else words
-
-
-def _column(rows: Rows, index: int, heading: str, unit_cell: str, holds: str) -> Column:
-    heading = " ".join(heading.split())
-    name, unit = split_heading(heading)
-    below = unit_cell.strip("()[] ")
-    if not below or holds != "numbers" or folded(below).rstrip(":") in ("unit", "units", "-"):
-        return Column(index, heading, name, unit, holds)
-    if len(unit) > 1 and find_unit(unit) and find_unit(below) and find_unit(unit) != find_unit(below):
-        raise InputError(f"{rows.name}: column '{heading}' has '{below}' under it; which is its unit?")
-    if find_unit(unit) and not find_unit(below):
-        return Column(index, heading, name, unit, holds)
-    return Column(index, heading, name if find_unit(unit) == find_unit(below) else heading, below, holds)
+def _check_first_row(rows: Rows, line: int, sample: list[list[str]], numeric: list[int]) -> None:
+    """Gauges may be known by their numbers, and pandas heads its columns 0, 1, 2. Such a row is no sample."""
+    columns = [[row[index] if index < len(row) else "" for row in sample] for index in numeric]
+    whole = [column for column in columns if re.fullmatch(r"\d{1,9}", column[0])]
+    labels = [int(column[0]) for column in whole]
+    unnumbered = [column[0] for column in columns if not re.fullmatch(r"\d{1,9}", column[0])]
+    if not whole or len(sample) < 3 or len(set(labels)) < len(labels) or any(map(is_value, unnumbered)):
+        return
+    in_order = len(labels) > 1 and all(b == a + 1 for a, b in pairwise(labels))
+    clock = columns[0]
+    off_the_clock = len(columns) > 1 and len(clock) > 3 and _rises(clock[1:]) and not _rises(clock)
+    on_the_clock = len(columns) > 1 and _rises(clock)
+    worded = any(cell and not is_gap(cell) for cell in unnumbered)
+    sure = off_the_clock or worded or (bool(unnumbered) and labels[0] <= 1 and not clock[0])
+    doubtful = False
+    for column in whole:
+        rest = [value for value in map(as_number, column[1:]) if value is not None] or [0.0]
+        fractions = all(re.search(r"[.,]\d", cell) or is_gap(cell) for cell in column[1:])
+        # A program that writes 20.0 or 1.50 would not write a bare 0.
+        padded = any(re.search(r"[.,]\d*0$", cell) and not isinstance(cell, Exact) for cell in column[1:])
+        beyond = max(min(rest) - int(column[0]), int(column[0]) - max(rest), 0)
+        far = len(rest) > 4 and beyond > (max(rest) - min(rest)) / 2 and not _rises(column)
+        if fractions and not _rises(column):
+            odd = far or (padded and (beyond > 0 or len(labels) > 1))
+            sure = sure or (in_order and odd if on_the_clock else in_order or odd)
+            doubtful = doubtful or padded or len(rest) > 4
+        elif len(labels) > 1:
+            sure = sure or (in_order and (far or (len(labels) > 2 and not on_the_clock)))
+            doubtful = doubtful or far or (in_order and (len(labels) > 2 or not on_the_clock))
+    text = f"{rows.place(line)}: '{' '.join(sample[0])[:60]}' could be headings or the first sample"
+    if sure:
+        raise InputError(f"{text}; give --header-line {line} for headings, or --header-line 0 for a sample")
+    if doubtful:
+        message = f"{text}, and is taken for a sample; otherwise give --header-line {line}"
+        warnings.warn(message, CaseWarning, stacklevel=2)

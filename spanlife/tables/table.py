@@ -5,7 +5,8 @@ import warnings
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from functools import cached_property
+from itertools import islice, starmap
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +14,18 @@ import numpy as np
 
 from fem.notebook import Columns, Tabular
 from spanlife.errors import CaseWarning, InputError, suggest
-from spanlife.tables.cells import is_gap, is_value, trimmed
+from spanlife.tables.cells import Cells, as_text, is_gap, is_value, trimmed
+from spanlife.tables.columns import Column
 from spanlife.tables.decimals import BadCell, NumberReader, proven_mark
-from spanlife.tables.layout import Column, find_layout, is_comment, is_summary
-from spanlife.tables.rows import text_rows
-from spanlife.tables.units import find_unit, folded, key_of, split_heading
-from spanlife.tables.workbook import is_workbook, workbook_rows
+from spanlife.tables.formats import open_content
+from spanlife.tables.formats.arrays import Arrays
+from spanlife.tables.layout import find_layout, is_comment, is_summary
+from spanlife.tables.rows import HEAD_CELLS
+from spanlife.tables.sources import Source, only_source
+from spanlife.tables.units import find_scale, find_unit, folded, key_of, split_heading
 
 MOST_ROWS_AT_ONCE = 2_000_000
+MOST_CELLS_AT_ONCE = 100_000_000
 _NOT_A_VALUE = re.compile(r"\n[ \t]*(?:[^\d \t+\-.,]|-{3}|$)")
 
 
@@ -29,41 +34,53 @@ class Block:
     """Some rows of data: the line of each, and their cells column by column."""
 
     lines: Sequence[int]
-    cells: Sequence[Sequence[str]]
+    cells: Sequence[Cells]
 
 
 class TableFile:
-    """A table in a CSV, TSV, text or xlsx file. Only its top is read until `blocks` is called.
+    """A table in a file of any known format. Only its top is read until `blocks` is called.
 
     The options override what is otherwise found from the file itself.
     """
 
     def __init__(
         self,
-        path: str | Path,
+        path: str | Path | Source,
         *,
         sheet: str | None = None,
         encoding: str | None = None,
         delimiter: str | None = None,
         decimal: str | None = None,
+        header_line: int | None = None,
     ) -> None:
-        path = Path(path)
-        if not path.is_file():
-            cause = "this is not a plain file" if path.exists() else "there is no such file"
-            raise InputError(f"{path}: {cause}")
         if decimal not in (None, ".", ","):
             raise InputError(f"the decimal sign is '.' or ',', not {decimal!r}")
-        if is_workbook(path):
-            self._rows = workbook_rows(path, sheet)
+        if header_line is not None and header_line < 0:
+            raise InputError(f"the line of the headings is 1 or more, or 0 for none, not {header_line}")
+        source = path if isinstance(path, Source) else only_source(Path(path))
+        self._content = open_content(
+            source.unpacked(self),
+            source.name,
+            sheet=sheet,
+            encoding=encoding,
+            delimiter=delimiter,
+            decimal=decimal,
+        )
+        if isinstance(self._content, Arrays):
+            self.layout, self._delimiter = self._content.layout(), ""
         else:
-            self._rows = text_rows(path, encoding=encoding, delimiter=delimiter, decimal=decimal)
-        self._decimal = decimal
-        self.name = self._rows.name
-        self.layout = find_layout(self._rows)
-        self.columns = self.layout.columns
+            self.layout, self._delimiter = find_layout(self._content, header_line), self._content.delimiter
+        self.name, self.columns = self._content.name, self.layout.columns
+        self._decimal = decimal or self.layout.decimal
 
     def place(self, line: int, column: Column | None = None) -> str:
-        return self._rows.place(line) + (f", {column.described}" if column else "")
+        return self._content.place(line) + (f", {column.described}" if column else "")
+
+    @cached_property
+    def _proven_marks(self) -> dict[int, str]:
+        numeric = [column for column in self.columns if column.holds == "numbers"]
+        marks = {column.index: proven_mark(self.layout.first_cells(column)) for column in numeric}
+        return {index: mark for index, mark in marks.items() if mark}
 
     def matches(self, name: str) -> list[Column]:
         """The columns of this heading; failing that, in any case and spacing; failing that, in any unit."""
@@ -92,9 +109,8 @@ class TableFile:
 
     def number_reader(self, column: Column, *, gaps: bool = False) -> Callable[[Block], np.ndarray]:
         """What turns this column of each block into numbers, in the unit of the file."""
-        numeric = [other.index for other in self.columns if other.holds == "numbers" and other != column]
-        neighbours = proven_mark(row[at] for row in self.layout.sample for at in numeric if at < len(row))
-        reader = NumberReader(self._rows.delimiter, column.unit, self._decimal, neighbours)
+        neighbours = next((mark for index, mark in self._proven_marks.items() if index != column.index), None)
+        reader = NumberReader(self._delimiter, column.unit, self._decimal, neighbours)
 
         def read(block: Block) -> np.ndarray:
             try:
@@ -106,9 +122,14 @@ class TableFile:
 
     def blocks(self) -> Iterator[Block]:
         """The data, without blank rows and comments. Notes and totals may follow it, but not interrupt it."""
+        if isinstance(self._content, Arrays):
+            yield from starmap(Block, self._content.blocks())
+            return
         width, footer = self.layout.width, list[tuple[int, str]]()
-        for piece in self._rows.pieces():
+        for piece in self._content.pieces():
             above = bisect_left(piece.lines, self.layout.first_line)
+            if above == len(piece.lines):
+                continue
             cells = [column[above:] for column in piece.columns or ()]
             spare = any("".join(column).strip() for column in cells[width:])
             if len(cells) >= width and not (
@@ -122,6 +143,9 @@ class TableFile:
                     lines.append(line)
                     for column, cell in zip(cells, tidy, strict=True):
                         column.append(cell)
+                if len(lines) * width > 4 * HEAD_CELLS:  # Short rows under many headings are filled up.
+                    yield Block(lines, cells)
+                    lines, cells = [], [[] for _ in range(width)]
             if lines:
                 yield Block(lines, cells)
         for line, text in footer[:1]:
@@ -142,14 +166,16 @@ class TableFile:
             del footer[1:]
             return None
         if footer:
-            raise InputError(f"{self.place(footer[0][0])}: '{footer[0][1]}' stands where numbers are needed")
-        if self._rows.delimiter and (
-            any(map(is_value, row[width:])) or (self._rows.delimiter == " " and len(row) < width)
+            at, text = footer[0]
+            hint = f"; if the table starts here, give --header-line {at}" * (
+                at < self.layout.first_line + 100
+            )
+            raise InputError(f"{self.place(at)}: '{text}' stands where numbers are needed{hint}")
+        if self._delimiter and (
+            any(map(is_value, row[width:])) or (self._delimiter == " " and len(row) < width)
         ):
             hint = (
-                "; with decimal commas, set the cells apart by semicolons"
-                if self._rows.delimiter == ","
-                else ""
+                "; with decimal commas, set the cells apart by semicolons" if self._delimiter == "," else ""
             )
             raise InputError(
                 f"{self.place(line)}: there are {len(row)} cells in a table of {width} columns{hint}"
@@ -167,12 +193,16 @@ class Table(Tabular):
         for block in file.blocks():
             self.lines += block.lines
             for column, part in zip(cells, block.cells, strict=False):
-                column += part
+                column += as_text(part)
             if len(self.lines) > MOST_ROWS_AT_ONCE:
                 raise InputError(
                     f"{self.name}: there are over {MOST_ROWS_AT_ONCE:,} rows, the limit for a table"
                 )
-        self._file, self._block = file, Block(self.lines, cells)
+            if len(self.lines) * len(cells) > MOST_CELLS_AT_ONCE:
+                raise InputError(
+                    f"{self.name}: there are over {MOST_CELLS_AT_ONCE:,} cells, the limit for a table"
+                )
+        self._file, self._cells, self._block = file, cells, Block(self.lines, cells)
 
     def __repr__(self) -> str:
         return f"<Table {self.name!r} of {len(self):,} rows and {len(self._file.columns):,} columns>"
@@ -187,7 +217,7 @@ class Table(Tabular):
             if column.holds == "numbers":
                 columns[label] = self._file.number_reader(column, gaps=True)(self._block)
             else:
-                columns[label] = [trimmed(cell) for cell in self._block.cells[column.index]]
+                columns[label] = [trimmed(cell) for cell in self._cells[column.index]]
         return columns
 
     def __len__(self) -> int:
@@ -201,11 +231,15 @@ class Table(Tabular):
         return self._file.place(self.lines[row], self._file.column(name) if name else None)
 
     def texts(self, name: str) -> list[str]:
-        return [trimmed(cell) for cell in self._block.cells[self._file.column(name).index]]
+        return [trimmed(cell) for cell in self._cells[self._file.column(name).index]]
 
     def numbers(self, name: str, *, least: float = -np.inf) -> np.ndarray:
         """The column in the unit that ends `name`, converted if its heading has another. None is missing."""
         column, unit = self._file.column(name), split_heading(name)[1]
+        if (scale := find_scale(f"{column.heading} ({column.unit})")) and not find_scale(name):
+            raise InputError(
+                f"{self.name}: {column.described} has the scale '{scale[0]}'; write the values out in full"
+            )
         wanted, given = find_unit(unit), find_unit(column.unit)
         values = self._file.number_reader(column)(self._block)
         if wanted is not None and wanted != given:
@@ -227,6 +261,16 @@ def read_table(
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
+    header_line: int | None = None,
 ) -> Table:
-    """Read a CSV, TSV, text or xlsx table as it was saved. See docs/records.md."""
-    return Table(TableFile(path, sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal))
+    """Read a table of text, a workbook or a logger's file as it was saved. See docs/records.md."""
+    return Table(
+        TableFile(
+            path,
+            sheet=sheet,
+            encoding=encoding,
+            delimiter=delimiter,
+            decimal=decimal,
+            header_line=header_line,
+        )
+    )

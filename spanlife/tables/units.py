@@ -1,5 +1,6 @@
 """The units that headings name, and how a heading splits into a name and a unit."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -30,20 +31,39 @@ _SPELLINGS = {
     },
     "strain": {
         "microstrain microstrains micro-strain με μe ue uε μstrain ustrain μst ust μm/m um/m μeps ueps": 1e-6,
-        "μin/in uin/in microdef μdef": 1e-6,
+        "μin/in uin/in microdef μdef ustr μstr microstr ustrains μstrains microeps microepsilon": 1e-6,
         "mm/m millistrain mε ‰": 1e-3,
         "m/m mm/mm in/in": 1.0,
     },
     "share": {"% percent pct": 0.01},
-    "time": {"s sec secs second seconds": 1.0, "ms msec": 1e-3, "μs us": 1e-6, "min": 60.0, "h hr": 3600.0},
-    "length": {"m": 1.0, "cm": 0.01, "mm": 1e-3, "μm": 1e-6, "km": 1e3, "ft": 0.3048, "in": 0.0254},
+    "time": {
+        "s sec secs second seconds": 1.0,
+        "ms msec": 1e-3,
+        "μs us": 1e-6,
+        "min": 60.0,
+        "h hr": 3600.0,
+        "day days": 86400.0,
+    },
+    "length": {
+        "m": 1.0,
+        "cm": 0.01,
+        "mm": 1e-3,
+        "μm micron microns": 1e-6,
+        "km": 1e3,
+        "ft": 0.3048,
+        "in": 0.0254,
+    },
     "force": {"n": 1.0, "kn": 1e3, "mn": 1e6, "tf": 9806.65, "kip kips": 1e3 * _POUND, "lbf": _POUND},
     "moment": {"nm": 1.0, "knm kn_m": 1e3, "mnm": 1e6, "kncm": 10.0, "nmm": 1e-3, "tfm": 9806.65},
     "mass": {"kg": 1.0, "t tonne tonnes": 1e3},
     "voltage": {"v volt volts": 1.0, "mv millivolts": 1e-3},
     "bridge output": {"mv/v": 1e-3},
     "raw reading": {"counts lsb": 1.0},
-    "temperature": {"°c degc": 1.0},
+    "temperature": {"°c degc celsius": 1.0, "°f degf": 5 / 9},
+    "angle": {"deg degree degrees °": math.pi / 180, "rad": 1.0, "mrad": 1e-3, "μrad urad": 1e-6},
+    "humidity": {"%rh": 0.01},
+    "current": {"ma": 1e-3},
+    "resistance": {"ohm ohms": 1.0},
     "acceleration": {"m/s2 ms2": 1.0, "g": 9.80665},
     "speed": {"km/h kmh": 1 / 3.6, "m/s": 1.0},
     "frequency": {"hz": 1.0},
@@ -56,6 +76,21 @@ _UNITS = {
     for spelling in spellings.split()
 }
 _BRACKETED = re.compile(r"(.*?)[\s_]*[(\[{]\s*(?:in\s+)?([^()\[\]{}]+?)\s*[)\]}](.*)", re.DOTALL)
+_LONGEST_HEADING = 300
+_TENS = r"10+(?![\d.,]\d|\d)|0[.,]0*1(?!\d)"
+_POWER = re.compile(
+    r"(?<![\d.])10 ?(?:\^|\*\*) ?[({]?([-+]?\d\d?)|(?:[x×*(\[] ?)10(-\d\d?)(?!\d)"
+    r"|(?<![^\W_x])(?:1(?:\.0*)?|10)e([-+]?\d\d?)(?![^\W_])|(?<![^\W_])e(-0?[36])[)\]]"
+)
+_FACTOR = re.compile(
+    r"(?<![\w.])(\d+(?:[.,]\d+)?) ?[×*x] ?(?:stress|strain|[kmg]?pa)"
+    r"|(?:stress|strain|pa\)?) x ?(\d+(?:[.,]\d+)?) ?(?:$|[()\[\]])|"
+    rf"[×*] ?(\d+(?:[.,]\d+)?)|(?:(?<=[\W_])|(?<=pa|si|ss|in))x ?({_TENS})(?! ?[cm]?m\b)"
+    rf"|(?:stress|strain|pa|si|[)\]]) ?/ ?({_TENS})"
+    rf"|(?:[(\[]|\bin |/ ?)(?:1/)?({_TENS}) ?(?:x|[kmg]?pa|[kp]si|n/|[μu][emst])"
+    rf"|(?<![\w.])(0[.,]0*1) ?(?:[kmg]?pa|[kp]si|n/|[μu][emst])|[(\[](1000+)[)\]]"
+)
+_IN_WORDS = {"tenths": 0.1, "hundredths": 0.01, "hundreds": 1e2, "thousands": 1e3, "million": 1e6}
 
 
 def folded(text: str) -> str:
@@ -79,6 +114,8 @@ def split_heading(heading: str) -> tuple[str, str]:
     What stands in brackets is the unit unless it reads like a remark: "SG1 (north)" has none.
     """
     heading = heading.strip()
+    if len(heading) > _LONGEST_HEADING:
+        return heading, ""
     if match := _BRACKETED.fullmatch(heading):
         before, inside, after = match.groups()
         if find_unit(inside):
@@ -93,3 +130,19 @@ def split_heading(heading: str) -> tuple[str, str]:
         if find_unit(heading[gap.end() :]) and gap.start():
             return heading[: gap.start()], heading[gap.end() :]
     return heading, ""
+
+
+def logged_unit(text: str) -> str:
+    """National Instruments' programs call a strain in m/m "Strain"."""
+    return "m/m" if folded(text) == "strain" else text
+
+
+def find_scale(heading: str) -> tuple[str, float] | None:
+    """The text and the size of a factor such as those of "stress ×10", "(0.1 MPa)" and "strain [10⁻⁶]"."""
+    text = folded(re.sub(r"(?<=10)(?=[⁻⁺⁰¹²³⁴-⁹])", "^", heading[:_LONGEST_HEADING])).replace("−", "-")
+    if match := _POWER.search(text):
+        return match[0].strip("([ "), 10.0 ** int(next(filter(None, match.groups())))
+    if match := _FACTOR.search(text):
+        factor = float(next(filter(None, match.groups())).replace(",", "."))
+        return (match[0].strip("([ "), factor) if factor != 1 else None
+    return next(((word, size) for word, size in _IN_WORDS.items() if word in text), None)

@@ -12,8 +12,7 @@ from spanlife.cli import main
 from spanlife.counting.comparison import compare
 from spanlife.counting.tally import count_file
 from spanlife.tables import read_spectrum
-from spanlife.tables.records import RecordFile
-from spanlife.tables.table import TableFile
+from spanlife.tables.records import RecordFiles
 
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
 
@@ -96,7 +95,7 @@ def test_memory_does_not_grow_with_the_record(tmp_path, monkeypatch):
         file = saved(tmp_path / "r.csv", stress=np.random.default_rng(0).normal(size=samples))
         tracemalloc.start()
         with ExitStack() as stack:
-            count_file(RecordFile(TableFile(file)), stack, curve=None, residue="half", least_range=0)
+            count_file(RecordFiles(file), stack, curve=None, residue="half", least_range=0)
         used = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return used
@@ -161,6 +160,6 @@ def test_a_computed_history_is_overlaid_on_the_gauges_clock_and_zero(tmp_path):
     )
     with ExitStack() as stack:
         rules = {"curve": None, "residue": "half", "least_range": 0}
-        tallies = [count_file(RecordFile(TableFile(file)), stack, **rules)[0] for file in files]
+        tallies = [count_file(RecordFiles(file), stack, **rules)[0] for file in files]
     shifted, stress = compare(*tallies).overlay()
     assert (shifted[stress.argmax()], stress.max()) == pytest.approx((6, 65))
