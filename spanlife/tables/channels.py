@@ -16,7 +16,7 @@ from spanlife.tables.table import TableFile
 from spanlife.tables.units import find_scale, key_of
 
 _COUNTER = re.compile(
-    r"|i|id|idx|index|n|no|nr|num|number|counter|seq|sequence|unnamed0|indexlevel0"
+    r"|i|id|idx|index|n|no|nr|num|number|counter|seq|sequence|unnamed0"
     r"|(?:record|rec|row|line|samples?|scan|step|frame)(?:no|nr|nbr|num|number|id|index|count)?"
 )
 _LETTER = re.compile(r"(.*\S)\s*[(\[]([A-Za-z])[)\]]")
@@ -112,7 +112,7 @@ def _with_true_units(table: TableFile) -> list[Column]:
 def _counts_rows(table: TableFile, column: Column) -> bool:
     """Whether a column without a unit numbers the rows, or is an axis such as an unnamed time."""
     steps = _steps(table, column)
-    if column.unit == "RN":  # Campbell's record number.
+    if column.unit == "RN" or column.heading.startswith("__index_level_"):  # Campbell's, and pandas'.
         return True
     if quantity_of(column) or names_stress(column):
         return False
@@ -135,7 +135,7 @@ def _sorted_out(
         unit, quantity = stated_unit(column), quantity_of(column)
         named = column.heading and _COUNTER.fullmatch(key_of(column.name)) and len(columns) > 1
         if (len(numeric) > 1 or named) and _counts_rows(table, column):
-            reasons[column] = "it only rises, like a row number or a time"
+            reasons[column] = "it is a row number, or only rises like one"
         elif names_another(column) and quantity in (None, "share"):
             reasons[column] = "its name is that of another quantity"
         elif column.heading in ("t", "T") and not unit:

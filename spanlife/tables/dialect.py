@@ -123,6 +123,8 @@ def _reading(separator: str, head: list[str], body: list[str]) -> _Reading | Non
         row = _cells(line[marks.end() :] if marks else line, separator) if line.strip("#/% \t") else []
         if separator == " ":
             row = [] if re.search(r"\w[,;]\w", line) else regrouped(row, width)
+        elif separator == "," and not clean and "\t" in line:
+            return False
         named = max((index + 1 for index, cell in enumerate(row) if cell), default=0)
         fits = len(row) == width if separator == " " else 1 < named <= max(widths) and len(row) >= width
         cells = [row[index] for index in valued] if fits else []

@@ -72,7 +72,10 @@ def find_headings(rows: Rows, above: Head, numeric: list[int], width: int, given
             return False
         if at and is_timed(at - 1) and (cells[0] == "TS" or texts[at][0] in known):
             return True
-        if at < len(texts) - 3 and not (at and is_timed(at - 1)):
+        measured = any(unit and unit.quantity in ("stress", "strain") for unit in map(find_unit, known))
+        if at < len(texts) - 3 and not (
+            at and (is_timed(at - 1) or (measured and filled(at - 1) >= filled(at) > 1))
+        ):
             return False
         if any(filled(other) >= filled(at) for other in range(at)):
             return 2 * len(known) >= len(cells)
@@ -122,7 +125,7 @@ def find_headings(rows: Rows, above: Head, numeric: list[int], width: int, given
             continue
         under = (heading_at is not None and at > heading_at) or (at == len(texts) - 1 and at in usable)
         unexplained = under and not remarks[at] and (_is_setting(texts[at]) or bool(names and not units))
-        _check_setting(rows.place(lines[at]), texts[at], unexplained=unexplained)
+        check_setting(rows.place(lines[at]), texts[at], unexplained=unexplained)
     return Headings(names, units, "\n".join(" ".join(texts[at]) for at in rest))
 
 
@@ -147,7 +150,8 @@ def _is_setting(row: list[str]) -> bool:
     )
 
 
-def _check_setting(place: str, row: list[str], *, unexplained: bool) -> None:
+def check_setting(place: str, row: list[str], *, unexplained: bool = False) -> None:
+    """Warn of a factor that the values may still need, and of a row that might have been data."""
     cells = [cell for cell in row if cell] or [""]
     factors = [cell for cell in cells[1:] if as_number(cell) not in (None, 1)]
     text = " ".join(cells)

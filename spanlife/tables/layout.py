@@ -119,7 +119,8 @@ def _first_data_row(head: list[list[str]], numeric: list[int], body: list[list[s
 
     def is_setting(row: list[str]) -> bool:
         """A word in the place of the time labels a row of settings."""
-        return clocked and bool(re.match(r"[^\W\d]", row[0])) and not (is_gap(row[0]) or is_value(row[0]))
+        worded = re.match(r"[^\W\d]", row[0]) and not re.search(r"\d[.,:]\d|\s[-+]?\d+$", row[0])
+        return clocked and bool(worded) and not (is_gap(row[0]) or is_value(row[0]))
 
     def score(row: list[str]) -> int:
         if is_comment(row, width) or is_setting(row) or (not is_value(row[0]) and names_time(row[0])):

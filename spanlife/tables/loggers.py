@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from spanlife.errors import CaseWarning, InputError
 from spanlife.tables.cells import as_number, is_gap, is_value, trimmed
@@ -55,7 +55,7 @@ def _labview(rows: Rows, head: Head) -> tuple[Headings, int]:
     if at is None:
         raise InputError(f"{rows.name}: this LabVIEW file has no line of headings that starts with X_Value")
     tags = {key_of(row[0]): ["", *row[1:]] for _, row in head[:at]}
-    names = head[at][1][: -1 if key_of(head[at][1][-1]) == "comment" else None]
+    names = list(takewhile(lambda name: key_of(name) != "comment", head[at][1]))
     timed = all(folded(cell) in ("", "time") for cell in tags.get("xdimension", []))
     units = [*map(logged_unit, tags.get("yunitlabel", [])), *[""] * len(names)]
     for index, name in enumerate(names):
@@ -106,20 +106,21 @@ def without_segment_headers(rows: Rows) -> Rows:
 
 def _catman(head: Head) -> tuple[Headings, int] | None:
     """After MAXLINES come the names, the units and many rows of settings. A blank line ends them."""
+    last = next((at for at, (_, row) in enumerate(head) if key_of(row[0]).startswith("maxlines")), len(head))
+    width = sum(map(bool, head[-1][1]))
     at = next(
-        (at + 1 for at, (_, row) in enumerate(head[:-3]) if key_of(row[0]).startswith("maxlines")), None
+        (at for at in range(last + 1, len(head)) if sum(map(bool, head[at][1])) >= min(width, 2)), len(head)
     )
-    if at is None:
-        return None
     spacing = [after[0] - before[0] for before, after in pairwise(head)]
     data = [index for index in range(at + 2, min(at + 100, len(head))) if _is_data(head[index][1])]
     if not data:
         return None
-    parted = [index for index in range(at + 2, data[-1] + 1) if spacing[index - 1] > spacing[at]]
+    parted = [index for index in data if spacing[index - 1] > spacing[at]]
     # A blank line among the samples is not the end of the settings.
-    start = parted[0] if parted and sum(index < parted[0] for index in data) < 3 else data[0]
+    start = parted[0] if parted and data.index(parted[0]) < 3 else data[0]
     steps = next(([*map(_step, row)] for _, row in head[at:start] if any(map(_step, row))), [])
-    return Headings(head[at][1], head[at + 1][1], "", steps), start
+    rest = "\n".join(" ".join(row) for _, row in head[at + 2 : start])
+    return Headings(head[at][1], head[at + 1][1], rest, steps), start
 
 
 def _step(cell: str) -> float | None:

@@ -13,6 +13,7 @@ from spanlife.errors import InputError, suggest
 from spanlife.tables.columns import UNIT_LABEL, check_width
 from spanlife.tables.formats.arrays import Arrays, Series, is_clock, positive
 from spanlife.tables.formats.libraries import check_size, read_apart
+from spanlife.tables.headings import check_setting
 from spanlife.tables.units import key_of, split_heading
 
 MOST_BYTES = 1e9
@@ -28,8 +29,11 @@ def is_matlab(start: bytes) -> bool:
     """Version 4 has no mark, but starts with a type, a shape, a flag and the length of a name."""
     if start.startswith(b"MATLAB") and start[126:128] in (b"IM", b"MI"):
         return True
-    kind, rows, columns, imaginary, letters = struct.unpack("<5I", start[:20].ljust(20, b"\xff"))
-    return kind < 53 and rows * columns > 0 and imaginary < 2 and 1 < letters < 65
+    heads = (struct.unpack(f"{order}5I", start[:20].ljust(20, b"\xff")) for order in "<>")
+    return any(
+        kind < 1053 and rows * columns > 0 and imaginary < 2 and 1 < letters < 65
+        for kind, rows, columns, imaginary, letters in heads
+    )
 
 
 def matlab_arrays(path: Path, name: str, variable: str | None) -> Arrays:
@@ -49,6 +53,9 @@ def matlab_arrays(path: Path, name: str, variable: str | None) -> Arrays:
     settings = {key: value for key, value in content.items() if key not in matrices and value is not None}
     if len(settings) * len(chosen) > _MOST_PAIRS:
         raise InputError(f"{name}: there are {len(content):,} variables; save those of the record alone")
+    for key, value in settings.items():
+        if isinstance(value, np.ndarray) and value.size == 1:
+            check_setting(name, [_field(key), str(value.item())])
     series = [each for key in chosen for each in _series(settings, key, matrices[key], timed)]
     columns = [column for key in chosen for column in matrices[key].T]
 

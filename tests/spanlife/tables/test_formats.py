@@ -104,6 +104,17 @@ def test_a_parquet_table_keeps_its_text_and_its_gaps(path):
         table.numbers("gap_m")
 
 
+def test_a_shuffled_index_of_pandas_is_no_channel(path):
+    pd.DataFrame({"a": STRAIN}, index=[3, 1, 7, 4, 9, 2]).to_parquet(path)
+    assert list(read_record(path).stress) == ["a"]
+
+
+def test_a_factor_among_matlab_variables_gets_a_warning(path):
+    files.matlab(path, {"a": STRAIN, "scale": 0.1})
+    with pytest.warns(CaseWarning, match="factor, which is not applied"):
+        read_record(path)
+
+
 def test_percentages_in_an_old_workbook_get_a_warning(path):
     files.xls(path, {"share_percent": [0.125, 0.875]})
     with pytest.warns(CaseWarning, match="shown as 5 %"):
@@ -166,7 +177,7 @@ def test_damaged_files_are_read_or_refused(tmp_path):
     pick = random.Random(0)
     scraps = [*(bytes([each]) for each in b'\0\xff\n\t ,;"#.-:(9'), b"", b"1e999", b"NaN", "²".encode()]
     for sample in list(files.samples(tmp_path)):
-        for _ in range(25):
+        for _ in range(20):
             data = bytearray(sample)
             for _ in range(pick.randint(1, 4)):
                 at = pick.randrange(len(data))

@@ -90,6 +90,12 @@ LOGGED = {
     "catman": CATMAN,
     "catman with semicolons and points": CATMAN.replace("\t", ";").replace(",", "."),
     "catman with a setting that is only numbers": CATMAN.replace("-\tfg", "0\t2,1\t2,1\n-\tfg"),
+    "catman with remarks and blank rows": CATMAN.replace("Time ", "# Site 4\nTime ").replace("T0", "\nT0", 1),
+    "catman without its first line": CATMAN.split("\n", 1)[1],
+    "labview with trailing tabs": LABVIEW.replace("\n", "\t\n"),
+    "units far above the data": "Clock,a,b\ns,µε,µε\n"
+    + "".join(f"A{k},B{k},C{k}\n" for k in range(6))
+    + rows("{t},{a},{b}"),
     "settings under the headings": "Time,a,b\nUnit,µm/m,µm/m\nSerial,A17,A18\nRate,100,100\nOffset,3,4\n"
     + rows("{t},{a},{b}"),
     "settings over the headings": "".join(f"Key {k};{k};{k}\n" for k in range(30))
@@ -169,6 +175,7 @@ REFUSED = {
     "a unit inside a name": ("time,ksi_web\n" + rows("{t},{a}"), "speaks of ksi"),
     "an unknown unit under the headings": ("time,a,b\nsec,qq,qq\n" + rows("{t},{a},{b}"), "'qq'"),
     "a scale under a heading": ("time,a (MPa)\n,x10\n" + rows("{t},{a}"), "has the scale"),
+    "a damaged first time": ("time,a\nabout 0.5,7\n" + rows("1{t},{a}"), "line 2"),
     "only a counter": ("time,record\n" + rows("{t},{k}"), "only rises"),
     "two delimiters": ("id,loads\n1,70;130\n2,80;120\n", "--delimiter ';' or --delimiter ','"),
     "thousands or two columns": ("1 200\n1 100\n1 300\n", "one number or two"),
