@@ -26,11 +26,15 @@ _STARTS_AS_DATA = re.compile(r'[\s",;|]*[-+−.]?\d')
 
 @dataclass(frozen=True)
 class _Reading:
-    """It is `clean` if no column of text has numbers caught in it, and `headed` if a line names its columns."""
+    """It is `clean` if no column of text has numbers caught in it, and `headed` if a line names its columns.
+
+    It is `even` if all rows have as many cells.
+    """
 
     separator: str
     clean: bool
     headed: bool
+    even: bool
 
 
 def words(line: str) -> list[str]:
@@ -64,18 +68,23 @@ def find_delimiter(name: str, head: list[str], decimal: str | None) -> str:
         body = list(filter(_STARTS_AS_DATA.match, body))
     tried = (_reading(each, head, body) for each in (*_NEVER_IN_A_NUMBER, ",", " ", ONE_COLUMN))
     readings = {reading.separator: reading for reading in tried if reading}
+    if any(reading.headed for separator, reading in readings.items() if separator in _NEVER_IN_A_NUMBER):
+        readings.pop(" ", None)  # Spaces also stand within cells, and a tab counts as one.
     clean = [separator for separator, reading in readings.items() if reading.clean]
     if ONE_COLUMN in clean and len(clean) > 1:
         if clean[0] in _NEVER_IN_A_NUMBER or not _is_one_column(name, head, clean[0], decimal):
             clean.remove(ONE_COLUMN)
         else:
             return ONE_COLUMN
-    if clean and clean[0] in _NEVER_IN_A_NUMBER:
-        clean = clean[:1]
+    if marks := [separator for separator in clean if separator in _NEVER_IN_A_NUMBER]:
+        clean = [max(marks, key=lambda separator: readings[separator].headed)]
     if decimal == "," and len(clean) > 1:
         clean = [separator for separator in clean if separator != ","]
     headed = [separator for separator, reading in readings.items() if reading.headed]
+    if "," in headed and readings[","].even:  # As with a list of loads, 70;130;90, in one cell.
+        clean = [separator for separator in clean if readings[separator].even or separator in headed]
     best = [separator for separator in clean if separator in headed]
+    best = best or [separator for separator in headed if separator in _NEVER_IN_A_NUMBER][:1]
     best = best or clean + [separator for separator in headed if separator != " "]
     if len(best) > 1 and ONE_COLUMN not in best:
         flags = " or ".join(
@@ -130,7 +139,9 @@ def _reading(separator: str, head: list[str], body: list[str]) -> _Reading | Non
         cells = [row[index] for index in valued] if fits else []
         return any(re.search(r"[^\W\d]", cell) and not (is_value(cell) or is_gap(cell)) for cell in cells)
 
-    return _Reading(separator, clean, width > 1 and any(map(is_heading, head[:_LINES_TRIED])))
+    return _Reading(
+        separator, clean, width > 1 and any(map(is_heading, head[:_LINES_TRIED])), len(widths) == 1
+    )
 
 
 def _hides_values(cell: str) -> bool:

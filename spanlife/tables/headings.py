@@ -22,6 +22,7 @@ _SENTENCE = re.compile(r"[A-Z][a-z]+(?: (?!(?:stress|strain)\b)[a-z]{3,})+")
 _ROW_LABEL = re.compile(r"sample|scan|index|record|step|no")
 _SETTING_LABEL = re.compile(
     r"rate|freq|offset|gain|range|serial|scal|factor|gauge|gage|channel|kanal|sampl|filter|excit|resist|cal|date|start"
+    r"|zero|sens|unit|number|interval|delta|tare|multipl|faktor|position"
 )
 _SCALE_LABEL = re.compile(r"(?:scale|scaling|calibration|cal|conversion)(?:factor)?|factor|multiplier|faktor")
 
@@ -127,6 +128,17 @@ def find_headings(rows: Rows, above: Head, numeric: list[int], width: int, given
         unexplained = under and not remarks[at] and (_is_setting(texts[at]) or bool(names and not units))
         check_setting(rows.place(lines[at]), texts[at], unexplained=unexplained)
     return Headings(names, units, "\n".join(" ".join(texts[at]) for at in rest))
+
+
+def labels_a_row(cell: str) -> bool:
+    """Whether it is a known label of a row above the data, such as "Sample rate" or "s"."""
+    return bool(
+        _SETTING_LABEL.search(folded(cell))
+        or _ROW_LABEL.fullmatch(key_of(cell))
+        or _NAME_LABEL.fullmatch(key_of(cell))
+        or (len(cell) > 1 and find_unit(cell))
+        or cell == "s"
+    )
 
 
 def _is_prose(row: list[str]) -> bool:

@@ -2,12 +2,12 @@
 
 import re
 import warnings
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from spanlife.errors import CaseWarning, InputError
 from spanlife.tables.cells import Exact, as_number, is_gap, is_instant, is_number, is_value, trimmed
 from spanlife.tables.columns import Layout, check_width, make_column, names_time
-from spanlife.tables.headings import Head, find_headings
+from spanlife.tables.headings import Head, find_headings, labels_a_row
 from spanlife.tables.loggers import stated_headings
 from spanlife.tables.rows import HEAD_CELLS, HEAD_ROWS, Rows
 from spanlife.tables.units import folded
@@ -117,25 +117,34 @@ def _first_data_row(head: list[list[str]], numeric: list[int], body: list[list[s
     def cells(row: list[str]) -> list[str]:
         return [row[index] if index < len(row) else "" for index in numeric]
 
-    def is_setting(row: list[str]) -> bool:
-        """A word in the place of the time labels a row of settings."""
-        worded = re.match(r"[^\W\d]", row[0]) and not re.search(r"\d[.,:]\d|\s[-+]?\d+$", row[0])
-        return clocked and bool(worded) and not (is_gap(row[0]) or is_value(row[0]))
+    # The last row of nothing but words, before any row that starts as the data do.
+    top = takewhile(lambda row: not (is_value(row[0]) and all(cells(row))), head)
+    wordy = [all(cell and not (is_value(cell) or is_gap(cell)) for cell in cells(row)) for row in top]
+    headed = max((index for index, found in enumerate(wordy) if found), default=0)
 
-    def score(row: list[str]) -> int:
-        if is_comment(row, width) or is_setting(row) or (not is_value(row[0]) and names_time(row[0])):
+    def is_setting(index: int) -> bool:
+        """A word in the place of the time labels a row of settings, if it is a known one or headings follow."""
+        label = head[index][0]
+        worded = clocked and re.match(r"[^\W\d]", label) and not (is_gap(label) or is_value(label))
+        return bool(worded) and (index < headed or labels_a_row(label))
+
+    def score(index: int) -> int:
+        row = head[index]
+        if is_comment(row, width) or is_setting(index) or (not is_value(row[0]) and names_time(row[0])):
             return 0
         return sum(map(is_value, cells(row)))
 
     def might_be_data(index: int) -> bool:
         row, values = head[index], [folded(cell) for cell in cells(head[index])]
-        if names_time(row[0]) or is_setting(row) or not any(values) or set(row) <= {"", "-"}:
+        if names_time(row[0]) or is_setting(index) or not any(values) or set(row) <= {"", "-"}:
             return False
         # In a single column nothing else tells a damaged first value, such as "about 2.5", from a heading.
         worded = len(row) == 1 and index > 0 and re.search(r"\s[-+]?\d+[.,]\d+$", row[0])
-        return bool(score(row) or worded) or all(is_gap(cell) or _DAMAGED.fullmatch(cell) for cell in values)
+        return bool(score(index) or worded) or all(
+            is_gap(cell) or _DAMAGED.fullmatch(cell) for cell in values
+        )
 
-    scores = [score(row) for row in head]
+    scores = [score(index) for index in range(len(head))]
     start = scores.index(max(scores))
     for index in reversed(range(start)):
         if might_be_data(index) and not is_comment(head[index], width):

@@ -176,6 +176,7 @@ REFUSED = {
     "an unknown unit under the headings": ("time,a,b\nsec,qq,qq\n" + rows("{t},{a},{b}"), "'qq'"),
     "a scale under a heading": ("time,a (MPa)\n,x10\n" + rows("{t},{a}"), "has the scale"),
     "a damaged first time": ("time,a\nabout 0.5,7\n" + rows("1{t},{a}"), "line 2"),
+    "a word for the first time": ("x,901,905\n" + rows("{t},{a},{b}"), "--header-line 1"),
     "only a counter": ("time,record\n" + rows("{t},{k}"), "only rises"),
     "two delimiters": ("id,loads\n1,70;130\n2,80;120\n", "--delimiter ';' or --delimiter ','"),
     "thousands or two columns": ("1 200\n1 100\n1 300\n", "one number or two"),
@@ -201,7 +202,7 @@ def test_what_has_two_readings_is_refused(read, text, cause):
         ("time (x10 ms),a\n" + rows("{k},{a}"), "holds no times"),
         ("t,T,B\n" + rows("{t},{a},{b}"), "'T' is left out"),
         ("Strain gauges\n" + rows("{t},{a},{b}"), "speak of strain"),
-        ("x,901,905\n" + rows("{t},{a},{b}"), "taken for a row of settings"),
+        ("time,a,b\nx,top,foot\n" + rows("{t},{a},{b}"), "taken for a row of settings"),
         ("0\n" + rows("{a:.1f}"), "taken for a sample"),
     ],
 )
@@ -230,6 +231,11 @@ def test_a_table_may_have_lists_words_and_empty_cells(tmp_path):
     table = read_table(tmp_path / "t.csv")
     assert table.texts("loads") == ["70;130;90", "60;110", "50;90"]
     assert table.texts("gap_m") == ["", "4.5", ""]
+
+
+def test_a_name_among_rising_numbers_keeps_its_row(tmp_path):
+    (tmp_path / "t.csv").write_text("id\tloads\tspeed\nV\t7;9\t80\n2\t6;8\t70\n3\t5;9\t75\n4\t7;7\t90\n")
+    assert read_table(tmp_path / "t.csv").texts("id") == ["V", "2", "3", "4"]
 
 
 def test_a_spectrum_counted_in_thousands_is_refused(tmp_path):
