@@ -25,7 +25,7 @@ def readable_toe(
 ) -> WeldToe | None:
     """The nearest point of the spot's toe that can be read, in the frame's axes. `corners` are global."""
     kind, exponent = ("b", 0.1) if spot.on_edge else ("a", 0.3)
-    rule = RULES.get(method, RULES["quadratic"])[kind]
+    rule = RULES[method][kind]
     reach = rule[-1] * (1 if spot.on_edge else spot.thickness)
     corners = corners[_near(corners, spot.point, (_FURTHEST + 4) * spot.thickness + 6 * line.leg)]
     filleted = _has_fillet(line, spot)

@@ -25,7 +25,7 @@ from submodel.solids.gmsh_session import GmshMissing
 from submodel.solids.placement import Placement
 from submodel.solids.toe import WeldToe
 from submodel.submodel import Submodel
-from submodel.toes.read_out import METHODS, RULES, read_out_distances, weld_probe
+from submodel.toes.read_out import RULES, read_out_distances, weld_probe
 
 # In thicknesses of the toe's plate: how far the patch reaches if it can, and how far at least.
 REACH, LEAST_REACH = 36.0, 8.0
@@ -48,9 +48,8 @@ def solid_at(junctions: Junctions, spots: Sequence[Spot], *, extrapolation: str 
     """
     if not spots:
         raise ModelError("a solid needs a spot to be built round")
-    if extrapolation == "notch" or extrapolation not in METHODS:
-        methods = ", ".join(method for method in METHODS if method != "notch")
-        raise ModelError(f"a solid built from shells is read by {methods}, not by {extrapolation!r}")
+    if extrapolation not in RULES:  # Tetrahedra scatter by 20 % on the line under a toe.
+        raise ModelError(f"a solid built from shells is read by {', '.join(RULES)}, not by {extrapolation!r}")
     first, sections = spots[0], {str(k) for k, spot in enumerate(spots) if spot.for_forces}
     normal = unit(first.normal)
     away = unit(first.away - normal * (first.away @ normal))
@@ -98,7 +97,7 @@ def _affordable_reach(junctions: Junctions, spots: Sequence[Spot], frame: Placem
 def _gradings(toe: WeldToe, scale: float, method: str) -> list[Grading]:
     """Extrapolation magnifies the scatter at the read-out points, so each is a node among very small elements."""
     along = toe.points + scale * np.linspace(-0.4, 0.4, 5)[:, None] * toe.axes[0, 1]
-    distances = read_out_distances(toe, method if method in RULES else "quadratic")
+    distances = read_out_distances(toe, method)
     read = [Grading(toe.points + each * toe.away, AT_READ_OUT * each, pinned=True) for each in distances]
     return [Grading(along, AT_TOE * scale), *read]
 

@@ -18,7 +18,10 @@ from models.details.meshing.cells import Cells
 from models.details.meshing.joint import Joint
 from models.details.meshing.plan import Rectangle, welded_plate
 from submodel import Detail, Placement, Submodel, WeldToe, weld_probe
+from submodel.junctions.finding import find_junctions
+from submodel.patches.solid import solid_at
 from support.plated import lines, shell_model, solid_model
+from support.spots import spot_on
 
 ENDS, HALF_DEPTH, HALF_WIDTH = (-0.8, 1.0), 0.4, 0.125
 WEB, FLANGE, PLATE, LEG = 0.016, 0.025, 0.012, 0.006
@@ -47,6 +50,13 @@ class _LightJoint(Joint):
     toe_width = 3 * WEB
 
 
+class _FineJoint(_LightJoint):
+    """Four elements before the first read-out point. Finer meshes move the stresses by under 1.5 %."""
+
+    read_out_lines = tuple(WEB * share for share in (0.4, 0.9, 1.4, 0.2, 0.3, 0.1))
+    reach = 0.4 * WEB
+
+
 def _shortened(cells, shape, longest=0.07):
     """Halve along x the cells that are longer than this: long bricks are too stiff in plate bending."""
     long = np.ptp(cells[:, :, 0], axis=1) > longest
@@ -62,8 +72,8 @@ def _shortened(cells, shape, longest=0.07):
     return _shortened(np.concatenate(pieces), shape, longest)
 
 
-def _welded(plate, footprints):
-    joint = _LightJoint(depth=WEB, leg=LEG, height=HALF_WIDTH - WEB / 2, both_faces=True)
+def _welded(plate, footprints, kind=_LightJoint):
+    joint = kind(depth=WEB, leg=LEG, height=HALF_WIDTH - WEB / 2, both_faces=True)
     cells = welded_plate(plate, footprints, joint).cells
     return Cells(_shortened(cells.bricks, BRICK20), _shortened(cells.wedges, WEDGE15))
 
@@ -94,7 +104,7 @@ def _loads(model, share):
     return dict(zip(CASES, loads, strict=True))
 
 
-def _length_in_solids(ends):
+def _length_in_solids(ends, kind=_LightJoint):
     top = HALF_DEPTH + FLANGE
     footprints = [
         Rectangle(ENDS, (HALF_DEPTH, top)),
@@ -102,13 +112,15 @@ def _length_in_solids(ends):
         Rectangle((-PLATE / 2, PLATE / 2), (-top, top)),
         Rectangle((0, GUSSET_END), (GUSSET_LEVEL - PLATE / 2, GUSSET_LEVEL + PLATE / 2)),
     ]
-    return _welded(Rectangle(ends, (-top, top)), footprints)
+    return _welded(Rectangle(ends, (-top, top)), footprints, kind)
 
 
 @cache
-def in_solids():
+def in_solids(fine=False):
     """The half with z > 0 and its vectors, a column a case. Two cases are symmetric, the rest antisymmetric."""
-    half = solid_model(_length_in_solids(ENDS).where(lambda at: at[:, 2] > 0))
+    half = solid_model(
+        _length_in_solids(ENDS, _FineJoint if fine else _LightJoint).where(lambda at: at[:, 2] > 0)
+    )
     model, vectors = _held(half), []
     loads = list(_loads(model, 0.5).items())
     plane = np.setdiff1d(model.nodes_at(z=0), model.nodes_at(x=ENDS[1]))
@@ -150,8 +162,8 @@ def _with_both_toes(model):
 
 
 @cache
-def _solid_ranges():
-    model, vectors = in_solids()
+def _solid_ranges(fine=False):
+    model, vectors = in_solids(fine)
     weld = weld_probe(_with_both_toes(model))
     return _ranges(weld, weld.probe.apply(vectors).T)
 
@@ -160,6 +172,30 @@ def errors(submodel):
     """By how much its stresses exceed those of the girder in solids, by (weld, case)."""
     found = _ranges(submodel.weld, submodel.probe.apply(in_shells()[1]).T)
     return {key: stress / _solid_ranges()[key] - 1 for key, stress in found.items()}
+
+
+def errors_of_built_solid(weld):
+    """Of the solid that is built from the shells round a weld, against the finely meshed girder, by case.
+
+    Like the girder in solids, it has fillets on the web alone.
+    """
+    model, vectors = in_shells()
+    junctions = find_junctions(model, leg=LEG)
+    bare = [
+        replace(line, corners=tuple(c._replace(welded=False) for c in line.corners))
+        for line in junctions.lines
+    ]
+    welded = [
+        line if "web" in line.sets else other for line, other in zip(junctions.lines, bare, strict=True)
+    ]
+    junctions, toe = replace(junctions, lines=welded), _toe(weld, ORIGINS[weld])
+    order = [1, 0, 2, *range(3, len(toe.points))]  # The middle first.
+    spots = [spot_on(junctions, toe.points[k], toe.away[k], toe.normal[k], WEB) for k in order]
+    built = solid_at(junctions, spots).weld
+    found = [built.worst(values).stress_range for values in built.probe.apply(vectors).T]
+    return {
+        case: stress / _solid_ranges(True)[weld, case] - 1 for case, stress in zip(CASES, found, strict=True)
+    }
 
 
 def girder_slice(cut):

@@ -22,6 +22,9 @@ _READ_OUT, _WEIGHTS = (0.4, 0.9, 1.4), (2.52, -2.24, 0.72)
 
 
 class _Joint(Joint):
+    """Four elements before the first read-out point, and no lines for the other rules."""
+
+    read_out_lines = tuple(0.012 * share for share in (0.4, 0.9, 1.4, 0.2, 0.3, 0.1))
     toe_width = 0.024
 
 
@@ -43,14 +46,14 @@ class Twin:
         return find_junctions(cls.in_shells()[0], leg=cls.leg, not_welded=cls.not_welded)
 
     @classmethod
-    def by_calculix(cls, folder):
+    def by_calculix(cls, folder, names):
         """The hot-spot stress across each toe, by (toe, load), from CalculiX's own nodal stresses."""
         model = solid_model(cls.bricks())
         supports = [fem.Support(cls.clamped(*model.nodes.T), "x y z"), fem.Support(model.nodes_at(x=0), "x")]
         if cls.antisymmetric:
             supports.append(fem.Support(model.nodes_at(y=0), "x z"))
         model = replace(model, supports=supports)
-        loads = cls.loads(model, solid=True)
+        loads = {name: cls.loads(model, solid=True)[name] for name in names}
         numbers = fem.write_deck(folder / "bricks.inp", model, loads)
         peer, found = run_calculix(folder / "bricks.inp"), {}
         for name, (point, away, _, thickness) in cls.toes.items():
