@@ -18,6 +18,7 @@ BENCHMARKS = {
     "modes": "deck_solves:modes",
     "static": "deck_solves:static",
     "submodel": "submodel_modes:run",
+    "solid": "built_solid:run",
     "sweep": "hslm_sweep:run",
     "rainflow": "rainflow_counting:run",
     "monte-carlo": "monte_carlo:run",

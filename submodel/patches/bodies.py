@@ -46,7 +46,7 @@ def surface_heights(corners: np.ndarray, points: np.ndarray, axes: np.ndarray, d
     `corners` (triangles, 3, 3) are those of all bodies.
     """
     # The shift keeps the rays off the triangles' edges.
-    local, at = corners @ axes.T, points @ axes.T + (1.3e-8, 0.7e-8, 0)
+    local, at = (corners.reshape(-1, 3) @ axes.T).reshape(-1, 3, 3), points @ axes.T + (1.3e-8, 0.7e-8, 0)
     near = (local.min(axis=1) <= at.max(axis=0)) & (local.max(axis=1) >= at.min(axis=0))
     local = local[near[:, :2].all(axis=1)] - at[:, None, None]
     one, other = np.roll(local, -1, axis=2), np.roll(local, -2, axis=2)

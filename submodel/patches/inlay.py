@@ -17,7 +17,8 @@ from scipy import sparse
 from fem.errors import ModelError, format_point
 from fem.factorisation import Factorisation, Singular, factorise
 from fem.factorisation.ordering import fill_reducing_order
-from fem.location import locate_all
+from fem.location import Location, locate_all
+from fem.model import Model
 from fem.system import System
 from submodel.cut.hosts import SHELL, Hosts
 from submodel.cut.transfer import transfer_matrix
@@ -32,6 +33,16 @@ from submodel.toes.hot_spots import HotSpot
 
 _PENALTY = 100.0  # Times E t.
 _GROUND = 1e-12  # Of the diagonal: it holds what floats in the global model.
+_SLACK = 0.2  # Thicknesses by which a point of a shell may miss the solid, as it does beside a mitre.
+
+
+def _places(solid: Model, points: np.ndarray, slack: np.ndarray) -> Location:
+    """The nearest place in the solid to each point that comes within its `slack`."""
+    found = locate_all(solid, points, tolerance=slack.min() / 10)
+    if len(np.unique(found.point)) < len(points):
+        found = locate_all(solid, points, tolerance=np.delete(slack, found.point).max())
+    found = found.take(np.unique(found.point, return_index=True)[1])
+    return found.take(np.flatnonzero(found.distance <= slack[found.point]))
 
 
 class Inlay:
@@ -46,10 +57,7 @@ class Inlay:
         if not len(ties.thickness):
             raise ModelError("nothing holds its shells")
         wanted, thickness = placement.to_detail(ties.samples.points), shells.thickness[ties.samples.shells, 0]
-        found = locate_all(solid, wanted, tolerance=0.02 * thickness.min())
-        if len(np.unique(found.point)) < len(wanted):
-            found = locate_all(solid, wanted, tolerance=0.2 * thickness.min())
-        found = found.take(np.unique(found.point, return_index=True)[1])
+        found = _places(solid, wanted, _SLACK * thickness)
         if len(missing := np.setdiff1d(np.arange(len(wanted)), found.point)):
             raise ModelError(f"it lacks the shells' steel at {format_point(ties.samples.points[missing[0]])}")
         points = placement.to_global(wanted - found.arm)
@@ -125,7 +133,10 @@ class Inlay:
         return sparse.csr_array(inner + outer.T)
 
     def check(self, vector: np.ndarray, forces: np.ndarray, spot: HotSpot) -> CutCheck:
-        """How the forces in the ties differ from those that the shells passed over the cut. No error is estimated."""
+        """How the forces in the ties differ from those that the shells passed over the cut.
+
+        The solid's forces balance those of its surroundings, and no error is estimated.
+        """
         nodes, sections = self._sections
         before = (self.on_cut @ vector).reshape(-1, 6)[nodes] / sections
         after = (self.ties_of_nodes.T @ forces).reshape(-1, 6)[nodes] / sections
@@ -141,7 +152,7 @@ class Inlay:
         ratio = float(found / given) if given > noise else 1.0
         share = float(change / scale)
         return CutCheck(
-            None, share, share, ratio, float(given), point, distance, distance / spot.thickness, True
+            None, 0.0, share, ratio, float(given), point, distance, distance / spot.thickness, True
         )
 
     def release(self) -> None:

@@ -27,7 +27,6 @@ def readable_toe(
     kind, exponent = ("b", 0.1) if spot.on_edge else ("a", 0.3)
     rule = RULES[method][kind]
     reach = rule[-1] * (1 if spot.on_edge else spot.thickness)
-    corners = corners[_near(corners, spot.point, (_FURTHEST + 4) * spot.thickness + 6 * line.leg)]
     filleted = _has_fillet(line, spot)
     for clearance in _CLEARANCES:
         for point, away, normal in _along_toe(line, spot):
@@ -44,10 +43,6 @@ def readable_toe(
                     thickness_exponent=exponent,
                 )
     return None
-
-
-def _near(corners: np.ndarray, point: np.ndarray, radius: float) -> np.ndarray:
-    return ((corners.min(axis=1) < point + radius) & (corners.max(axis=1) > point - radius)).all(axis=1)
 
 
 def _nearest_edge(line: WeldLine, point: np.ndarray) -> tuple[int, float]:

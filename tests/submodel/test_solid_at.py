@@ -131,7 +131,7 @@ def test_a_turned_model_gives_the_same_stress():
 def test_a_spot_under_another_weld_slides_clear_and_an_unreadable_neighbour_is_left_out():
     wide = lines(-0.05, 0.05, 4)
     plates = {"base": (X[20:29], wide, 0, T), "rib": (0, wide, lines(0, 0.05, 2), T)}
-    model = shell_model(plates | {"gusset": (X[22:25], 0, lines(0, 0.05, 2), T)})
+    model = shell_model(plates | {"gusset": (X[22:25], 0, lines(0, 0.2, 8), T)})
     junctions = find_junctions(replace(model, supports=[fem.Support(model.nodes_at(x=X[20]))]), leg=LEG)
     spot = next(
         Spot(k, a, np.array(ON_BASE), np.array([-1.0, 0, 0]), np.array([0, 0, 1.0]), T)
