@@ -137,11 +137,13 @@ class Inlay:
 
         The solid's forces balance those of its surroundings, and no error is estimated.
         """
-        nodes, sections = self._sections
-        before = (self.on_cut @ vector).reshape(-1, 6)[nodes] / sections
-        after = (self.ties_of_nodes.T @ forces).reshape(-1, 6)[nodes] / sections
+        nodes, areas, matrices = self._sections
+        before, after = (
+            np.einsum("nij,nj->ni", matrices, each.reshape(-1, 6)[nodes])
+            for each in (self.on_cut @ vector, self.ties_of_nodes.T @ forces)
+        )
         noise = 1e-8 * self._young * float(np.abs(vector).max()) / self.around.model.size
-        weights = sections[:, 0] / (sections[:, 0].sum() or 1.0)
+        weights = areas / (areas.sum() or 1.0)
         given, found, change = (
             np.sqrt(weights @ (each**2).sum(axis=1)) for each in (before, after, after - before)
         )

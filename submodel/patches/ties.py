@@ -125,13 +125,23 @@ def node_ties(patch: Patch, nodes: np.ndarray) -> Ties:
     return Ties(samples, means, np.repeat(np.bincount(row, thickness, len(nodes)) / numbers[:, 0], 6))
 
 
-def cut_sections(patch: Patch) -> tuple[np.ndarray, np.ndarray]:
-    """The nodes of the cut, and what turns each one's forces and moments into root mean square stresses."""
+def cut_sections(patch: Patch) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The nodes of the cut, their areas, and what (nodes, 6, 6) turns their forces into root mean square stresses.
+
+    Of the moments only that about a straight cut counts: the others hold the shells' drilling moments.
+    """
     sides, rows = patch.shells.sides, patch.cut_sides
-    nodes, index = np.unique(sides.ends[rows], return_inverse=True)
-    ends, thickness = patch.shells.model.nodes[sides.ends[rows]], sides.thickness[rows]
-    areas = thickness * np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) / 2
-    sums = [
-        np.bincount(index.ravel(), np.repeat(each, 2)) for each in (areas, areas * thickness / np.sqrt(12))
-    ]
-    return nodes, np.repeat(np.column_stack(sums), 3, axis=1)
+    nodes, index = np.unique(sides.ends[rows].ravel(), return_inverse=True)
+    ends = np.repeat(patch.shells.model.nodes[sides.ends[rows]], 2, axis=0)
+    thickness, along = np.repeat(sides.thickness[rows], 2), ends[:, 1] - ends[:, 0]
+    shares = thickness * np.linalg.norm(along, axis=1) / 2
+    areas, moduli = (np.bincount(index, each) for each in (shares, shares * thickness / np.sqrt(12)))
+    about = np.zeros((len(nodes), 3, 3))
+    np.add.at(
+        about, index, unit(along)[:, :, None] * unit(along)[:, None] / np.bincount(index)[index, None, None]
+    )
+    straight = (about**2).sum(axis=(1, 2)) > _IN_LINE
+    matrices = np.zeros((len(nodes), 6, 6))
+    matrices[:, :3, :3] = np.eye(3) / areas[:, None, None]
+    matrices[:, 3:, 3:] = about * (straight / moduli)[:, None, None]
+    return nodes, areas, matrices
