@@ -10,7 +10,7 @@ _NEAR = 0.06  # m. A template's toe and the shells' differ by the plates' thickn
 
 
 def places_by_name(bridge: Bridge, names: list[str], found: FoundWelds) -> dict[str, list[Place]]:
-    """The toes and ends that lie on each weld's toes and face the same way. A weld with none is left out."""
+    """The toes and ends that reach each weld's toes and face the same way. A weld with none is left out."""
     places = [place for place in found.points if place.kind in ("toe", "end") and not place.disturbed_by]
     points = np.concatenate([np.zeros(0, dtype=int), *(found.points[place] for place in places)])
     owners = np.repeat(np.arange(len(places)), [len(found.points[place]) for place in places])

@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 from scipy import sparse
 
-from fem import Modes, System
+from fem import Modes, Probe, System
 from spanlife.runtime.code_version import CODE_DIGEST
 from spanlife.runtime.console import Progress
 from spanlife.runtime.kept_warnings import Noted
@@ -48,7 +48,9 @@ def step_key(step: str, *inputs: Any) -> str:
 
 
 def _feed(digest: Any, value: Any) -> None:
-    if is_dataclass(value):
+    if isinstance(value, Probe):  # One that comes from a file has lost its stamp.
+        value = [value.matrix, value.load_matrix]
+    elif is_dataclass(value):
         value = [type(value).__name__, *(getattr(value, item.name) for item in fields(value))]
     elif sparse.issparse(value):
         matrix = value.tocsr()

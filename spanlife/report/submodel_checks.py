@@ -31,7 +31,7 @@ def _cut_table(cut: Mapping[str, Any], load: str) -> Table:
         [
             "Difference of the forces, in the worst plate (%)",
             round(100 * cut["force_difference"], 1),
-            f"{100 * FORCE_LIMIT:g}" if error is None else "",
+            f"{100 * FORCE_LIMIT:g}, unless coupled" if error is None else "",
         ],
         ["Difference of the stresses, over the whole cut (%)", round(100 * cut["stress_difference"], 1), ""],
         ["Global stress at the cut (MPa)", cut["reference_stress_mpa"], ""],

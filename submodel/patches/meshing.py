@@ -9,6 +9,7 @@ from submodel.patches.bodies import FLAT, Face
 from submodel.solids.gmsh_session import TET10, gmsh_model
 
 _MM = 1e3
+_APART = 1e-4  # m. Two spots may share a point, and gmsh never finishes with two pins in one place.
 _OPTIONS: dict[str, float | str] = {
     "Geometry.ToleranceBoolean": 2 * FLAT * _MM,
     "Geometry.OCCParallel": 0,
@@ -88,7 +89,9 @@ def _grade(gmsh: Any, job: Job) -> None:
         if grading.pinned
     ]
     occ.synchronize()
-    for tag, point in pinned:
+    for number, (tag, point) in enumerate(pinned):
+        if any(np.linalg.norm(point - other) < _APART * _MM for _, other in pinned[:number]):
+            continue
         for _, face in gmsh.model.getEntities(2):
             low, high = np.reshape(gmsh.model.getBoundingBox(2, face), (2, 3))
             if (point < low - 0.01).any() or (point > high + 0.01).any():

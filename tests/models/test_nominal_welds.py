@@ -74,7 +74,7 @@ def test_a_case_names_a_head_and_gets_its_own_category_or_a_given_one(tmp_path):
         "root": 30e6,
     }
     assert any("root" in note and "head" in note for note in results.assumptions)
-    with pytest.raises(sl.InputError, match="refine needs a submodel"):
+    with pytest.raises(sl.InputError, match="refine: this needs a submodel"):
         run(tmp_path, changed(text, "category_mpa = 30", "refine = true"))
 
 

@@ -201,12 +201,17 @@ def test_a_template_gets_the_found_welds_and_keeps_its_own_names(tmp_path):
         {line["plates"] for line in results["weld_lines"]},
     )
     assert "webs on top-flanges" in plates and {"root", "along"} < {weld["kind"] for weld in welds.values()}
-    listed = bridge.welds["g1-gusset-0.40"]
+    meeting = {
+        "gusset": "gussets on webs",
+        "stiffener": "stiffeners on webs",
+        "foot": "stiffeners on bottom-flanges",
+    }
+    lines = {line["name"]: line for line in results["weld_lines"]}
     for name, site in bridge.welds.items():
         assert name in results["details"]
-        if site is not listed:
-            toes = site.placement.to_global(np.vstack([toe.points for toe in site.detail.toes]))
-            assert np.linalg.norm(toes - welds[name]["toe_m"], axis=1).min() < 0.1
+        if line := lines.get(welds[name]["line"]):
+            assert line["plates"] == meeting[name.split("-")[1]]
+            assert np.abs(np.array(line["ends_m"])[:, 2] - site.placement.origin[2]).min() < 0.15
     assert (
         sum(welds[name]["method"] == "shell" for name in bridge.welds if name in welds)
         > len(bridge.welds) / 2

@@ -44,6 +44,7 @@ def ranking(cycles, curves="ec3:100", search=SHELLS):
     return sl.assess_load_cases(girder(), cycles, curves, units="mm-t", all_welds=search).ranking
 
 
+@pytest.mark.filterwarnings("error::spanlife.CaseWarning")
 def test_the_example_ends_with_a_solid_within_five_per_cent_of_the_reference(tmp_path):
     results = sl.run_case(EXAMPLE / "case.toml", tmp_path)
     worst, damages = results["welds"][0], [weld["damage"] for weld in results["welds"]]

@@ -1,8 +1,10 @@
 """Solids that are built from shells, against whole structures in solids. Every option has its default."""
 
+import numpy as np
 import pytest
 
 from submodel.junctions.finding import find_junctions
+from submodel.junctions.places import find_places
 from submodel.patches.solid import solid_at
 from support import stiffened_girder, welded_girder
 from support.spots import spot_near, spot_on
@@ -40,4 +42,14 @@ def test_a_structure_in_shells_agrees_with_its_bricks_in_calculix(twin, loads, t
     for name, toe in twin.toes.items():
         probe = solid_at(junctions, [spot_on(junctions, *toe)]).probe
         found |= {(name, load): probe.apply(vectors[load])[0] for load in loads}
-    assert found == pytest.approx(twin.by_calculix(tmp_path, loads), rel=0.05)
+    expected, shell = twin.by_calculix(tmp_path, loads), find_places(junctions)
+    assert found == pytest.approx(expected, rel=0.05)
+    for (name, load), stress in expected.items():
+        point, away, normal, _ = twin.toes[name]
+        facing = (np.einsum("pki,ki->pk", shell.axes, [away, normal]) > 0.9).all(axis=1) & (
+            shell.probe.angle_limits > 0
+        )
+        weld = shell.probe.select(
+            np.where(facing, np.linalg.norm(shell.probe.points - point, axis=1), 9).argmin()
+        )
+        assert weld.worst(weld.probe.apply(vectors[load])).stress / stress > 0.9

@@ -11,6 +11,7 @@ WITHIN = {"bending": 0.03, "shear": 0.03, "torsion": 0.05} | dict.fromkeys(OUT_O
 # Each test covers all its cases at once, so that parallel workers do not each solve the same solids.
 
 
+@pytest.mark.long
 def test_a_slice_agrees_with_the_solid_girder_and_hardly_changes_as_its_cut_moves_out():
     near, far = (errors(girder_slice(cut)) for cut in ("near", "far"))
     assert len(near) == len(ORIGINS) * len(CASES)
