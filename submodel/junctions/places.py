@@ -15,7 +15,7 @@ from submodel.junctions import categories
 from submodel.junctions.categories import Category
 from submodel.junctions.disturbances import disturbances
 from submodel.junctions.gauges import Gauges, Row, place_gauges
-from submodel.junctions.lines import STRAIGHT, Corner, Junctions, Spot, WeldLine
+from submodel.junctions.lines import Corner, Junctions, Spot, WeldLine
 from submodel.junctions.throats import Throat
 from submodel.junctions.tips import Tip, find_tips
 from submodel.toes.hot_spots import WeldProbe
@@ -270,13 +270,7 @@ def _toe(line: WeldLine, corner: Corner, arm: int, face: int, first: list[int], 
                 (points, component, own, row, sign * (1 + extra)),
                 (points, component, inward, row, -sign * extra),
             ]
-    flush = line.joint in ("butt", "edge gusset")
-    why = (
-        ""
-        if corner.welded and (1e-3 < corner.angle < STRAIGHT or flush)
-        else "this face has no fillet to read from"
-    )
-    why = _NOMINAL if line.cover else why
+    why = _NOMINAL * bool(line.cover)
     category = categories.of_toe(line, line.arms[arm], corner.enclosed)
     return _Series(
         "toe", arm, nodes, own, positions, np.stack([away, normal], axis=1), _terms(parts), category, why
