@@ -49,10 +49,9 @@ def bridge_scene(results: MovingLoadResults) -> Scene:
         for name, detail in results.details.items()
     ]
     caption = "Each detail has the colour of its shortest life" if any(w.life_years for w in welds) else ""
-    scene = structure_scene(
+    return structure_scene(
         results.model, caption, lanes=results.lanes, points=results.points, welds=welds, up=results.up
     )
-    return scene if results.ranking is None else with_ranking(scene, results.ranking)
 
 
 def _overview(results: MovingLoadResults) -> Scene:
@@ -61,7 +60,8 @@ def _overview(results: MovingLoadResults) -> Scene:
     if results.ranking is None:
         return scene
     on_lines = {weld.name for weld in results.ranking.welds[3:] if weld.line}
-    return replace(scene, markers=[marker for marker in scene.markers if marker.name not in on_lines])
+    markers = [marker for marker in scene.markers if marker.name not in on_lines]
+    return with_ranking(replace(scene, markers=markers), results.ranking)
 
 
 def _is_sweep(results: MovingLoadResults) -> bool:
