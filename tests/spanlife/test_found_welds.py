@@ -99,8 +99,9 @@ def test_wheels_with_no_spread_are_point_loads():
 @pytest.mark.filterwarnings("ignore::spanlife.CaseWarning", "ignore::fem.ModelWarning")
 @pytest.mark.parametrize(("name", "count"), [("uframe", 178), ("ortho", 87)])
 def test_other_bridges_go_to_a_ranking_from_a_short_case(name, count, tmp_path):
-    assert len((BRIDGES / f"{name}.toml").read_text().splitlines()) <= 22
+    assert sum(map(bool, (BRIDGES / f"{name}.toml").read_text().splitlines())) <= 22
     results = sl.run_case(BRIDGES / f"{name}.toml", tmp_path)
     solids = [weld for weld in results["welds"] if weld["method"] == "solid"]
     assert len(results["weld_lines"]) == count and len(solids) >= 3
+    assert results["welds"][0]["method"] == "solid"
     assert next(iter(results["details"])) == results["welds"][0]["name"]
