@@ -13,7 +13,9 @@ from benchmarks.measuring import Row
 def _seconds(spans: int) -> tuple[int, float, float]:
     """The shells of a bridge of so many spans, the time of its modes, and what all its welds add to one passage."""
     case = sl.read_case(sl.__path__[0] + "/cases/starters/girder.toml")
-    bridge = replace(case["bridge"].template, spans=case["bridge"].spans * spans).build()
+    one = case["bridge"].template
+    girders = replace(one.girders, segments=[replace(one.girders.segments[0], length=spans * one.spans[0])])
+    bridge = replace(one, spans=tuple(one.spans) * spans, girders=girders).build()
     start = time.perf_counter()
     sl.solve_modes(bridge.model, up_to_hz=60)
     times = [start, time.perf_counter()]
