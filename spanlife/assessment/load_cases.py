@@ -17,16 +17,17 @@ from spanlife.runtime.limits import check_elements
 from submodel.junctions.disturbances import point_loads
 from submodel.junctions.shells import Shells
 
+_SMALLEST_PART = 0.05  # m
 UNITS = {"m-kg": (1.0, 1.0), "mm-t": (1e-3, 1e3)}
 
 
-def in_si(model: Model, units: str) -> Model:
-    """The stiffest material of a bridge is timber, concrete or metal, and its size is that of a welded part or more."""
+def in_si(model: Model, units: str, least_size: float = 0.5) -> Model:
+    """The stiffest material of a bridge is timber, concrete or metal, and it is at least `least_size` m across."""
     require_choice(units, UNITS, "units")
     length, mass = UNITS[units]
     model = model if length == 1 else scaled_model(model, length=length, mass=mass)
     young = max(block.section.material.young for block in model.blocks)
-    if not 1e9 <= young <= 1e14 or not 0.05 <= model.size <= 20_000:
+    if not 1e9 <= young <= 1e14 or not least_size <= model.size <= 20_000:
         raise ArgumentError(
             f"in these units the model is {model.size:.4g} m across and its stiffest material has "
             f"{young / 1e9:.4g} GPa; a deck is in m, kg, N and Pa, or in mm, t, N and MPa",
@@ -99,7 +100,7 @@ def load_cases(deck: Deck, cycles: LoadCycle | Sequence[LoadCycle], units: str) 
     )
     with at("deck"):
         check_elements(model)
-    return LoadCases(deck, units, checked, steps, in_si(model, units))
+    return LoadCases(deck, units, checked, steps, in_si(model, units, _SMALLEST_PART))
 
 
 def _step(deck: Deck, name: str | int) -> DeckStep:
