@@ -15,7 +15,7 @@ from spanlife.assessment.load_cases import load_cases
 from spanlife.assessment.ranking.load_cycles import CycleLoading, LoadCycle
 from spanlife.assessment.ranking.rank import rank, ranking_assumptions, ranking_standards
 from spanlife.assessment.ranking.ranked import WeldRanking
-from spanlife.assessment.ranking.search import WeldSearch
+from spanlife.assessment.ranking.search import WeldSearch, weld_curves
 from spanlife.assessment.ranking.tables import head_table, ranking_summary, ranking_tables
 from spanlife.assessment.request import Curves, named_curves
 from spanlife.assessment.solids import SolidCheck
@@ -125,7 +125,7 @@ def assess_load_cases(
         require_number("least_range", least_range, zero=True)
         require_choice(extrapolation, EXTRAPOLATIONS, "extrapolation")
         cases, named = load_cases(deck, cycles, units), named_curves(curves)
-        if not any(curve.family in ("ec3", "iiw", "") for curve in named.values()):
+        if not weld_curves(named):
             raise ArgumentError('a damage needs at least one `curve` for welds, such as "ec3:100"', "curves")
         bars = progress if callable(progress) else stack.enter_context(progress_bars(enabled=progress))
         bars("Solving the steps")

@@ -250,11 +250,7 @@ def _notches(shells: Shells, plates: np.ndarray, lines: list[WeldLine]) -> list[
     on_two = np.bincount(ends.ravel(), minlength=len(nodes)) == 2
     on_two[[node for line in lines for node in line.nodes]] = False
     row, shell, corner = shells.around(border := np.flatnonzero(on_two))
-    count = shells.real[shell].sum(axis=1)
-    one, other = (
-        unit(nodes[shells.cells[shell, (corner + step) % count]] - nodes[border[row]]) for step in (1, -1)
-    )
-    openings = np.bincount(row, np.arccos((one * other).sum(axis=1).clip(-1, 1)), len(border))
+    openings = np.bincount(row, shells.corner_angles(shell, corner), len(border))
     own = np.zeros(len(border), dtype=int)
     own[row] = plates[shell]
     is_joint = np.bincount(row, plates[shell] != own[row], len(border)) > 0

@@ -93,6 +93,13 @@ class Shells:
         found = self.at_node[nodes].tocoo()
         return found.row, found.col, found.data - 1
 
+    def corner_angles(self, shell: np.ndarray, corner: np.ndarray) -> np.ndarray:
+        """The angle of each shell at that corner."""
+        nodes, count = self.model.nodes, self.real[shell].sum(axis=1)
+        here = nodes[self.cells[shell, corner]]
+        one, other = (unit(nodes[self.cells[shell, (corner + step) % count]] - here) for step in (1, -1))
+        return np.arccos((one * other).sum(axis=1).clip(-1, 1))
+
     @cached_property
     def _tree(self) -> tuple[KDTree, float]:
         radius = np.linalg.norm(self.model.nodes[self.cells] - self.centre[:, None], axis=2).max()

@@ -38,10 +38,7 @@ class Surroundings:
         """The angle that these plates' shells fill at a node: 2π inside, π on a straight edge."""
         _, shell, corner = self.shells.around(np.array([node]))
         own = np.isin(self.plates[shell], plates)
-        shell, corner = shell[own], corner[own]
-        count, xyz, rows = self.shells.real[shell].sum(axis=1), self._xyz[shell], np.arange(len(shell))
-        one, other = (unit(xyz[rows, (corner + step) % count] - xyz[rows, corner]) for step in (1, -1))
-        return float(np.arccos((one * other).sum(axis=1).clip(-1, 1)).sum())
+        return float(self.shells.corner_angles(shell[own], corner[own]).sum())
 
     def enclosed(
         self, point: np.ndarray, tangent: np.ndarray, starts: np.ndarray, size: float = ENCLOSED

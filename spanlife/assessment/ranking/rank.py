@@ -10,7 +10,7 @@ from fem.errors import format_point
 from spanlife.assessment.ranking.ranked import RankedWeld, WeldRanking
 from spanlife.assessment.ranking.refining import Refiner
 from spanlife.assessment.ranking.scoring import Loading
-from spanlife.assessment.ranking.screening import Entry, screen
+from spanlife.assessment.ranking.screening import Entry, screen, worst_first
 from spanlife.assessment.ranking.search import FoundWelds
 from spanlife.assessment.steps import Resources
 from spanlife.errors import CaseWarning
@@ -42,7 +42,7 @@ def rank(
             screened.append(Entry.of(name, places[0], found.points[places[0]], scores))
         else:
             screened[own] = replace(screened[own], name=name)
-    screened.sort(key=lambda entry: entry.severity, reverse=True)
+    screened = worst_first(screened)
     aside = [entry for entry in screened if entry.place.disturbed_by]
     refine = Refiner(found, scores, loading, resources, extrapolation)
     entries = refine([entry for entry in screened if not entry.place.disturbed_by])

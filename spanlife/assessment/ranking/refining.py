@@ -2,13 +2,13 @@
 
 import warnings
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 
 from fem import ModelError, Probe
-from spanlife.assessment.ranking.scoring import Loading, Score, Scorer
+from spanlife.assessment.ranking.scoring import Loading, Score, Scorer, worst_rows
 from spanlife.assessment.ranking.screening import Entry, strengths_of, worst_first
 from spanlife.assessment.ranking.search import FoundWelds
 from spanlife.assessment.solids import CheckRequest, SolidCheck, check_solid
@@ -85,6 +85,10 @@ class Refiner:
             )
         return entries
 
+    @cached_property
+    def _fingerprint(self) -> str:
+        return self._found.shell.junctions.shells.model.fingerprint()
+
     def _within_reach(self, main: Entry, points: np.ndarray) -> np.ndarray:
         probe, centre = self._found.shell.probe, main.points[0]
         return (
@@ -102,8 +106,8 @@ class Refiner:
             if len(spots) + len(own := shell.spots(entry.place, entry.points[0])) <= _MOST_SPOTS:
                 group[entry] = range(len(spots), len(spots) + len(own))
                 spots += own
-        model, joints = shell.junctions.shells.model, (search.leg, search.not_welded, search.edits)
-        key = step_key("solid", model.fingerprint(), joints, spots, self._extrapolation)
+        joints = search.leg, search.not_welded, search.edits
+        key = step_key("solid", self._fingerprint, joints, spots, self._extrapolation)
 
         @cache
         def solid() -> Submodel:
@@ -137,10 +141,9 @@ class Refiner:
         finally:
             if solid.cache_info().currsize:
                 solid().release()
-        above = [
-            entry for entry in waiting if entry not in toes and entry.shell.stress > read[main].score.stress
-        ]
-        if repeated := self._repeated(main, toes, above, [entry for entry in waiting if entry not in toes]):
+        unread = [entry for entry in waiting if entry not in toes]
+        above = [entry for entry in unread if entry.shell.stress > read[main].score.stress]
+        if repeated := self._repeated(main, toes, above, unread):
             read |= self._read(repeated, f"its joint repeats that of '{main.name}', whose solid reads it")
         return {old: [new, *(self._rest(new) if old.solid is None else ())] for old, new in read.items()}
 
@@ -180,7 +183,7 @@ class Refiner:
         )
         read = {}
         for entry, own in zip(toes, np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1]), strict=True):
-            worst = own[np.lexsort(-scores[own, 1::-1].T)[0]]
+            worst = own[worst_rows(scores[own])[0]]
             read[entry] = replace(
                 entry, score=Score(*scores[worst].tolist()), solid=whole.select(worst), note=note
             )

@@ -69,6 +69,11 @@ class Score(NamedTuple):
     low: float
 
 
+def worst_rows(scores: np.ndarray, *groups: np.ndarray) -> np.ndarray:
+    """The order of rows of `Score`, the worst first. With `groups` it is that within each, in their order."""
+    return np.lexsort([*-scores[:, 1::-1].T, *groups])
+
+
 @dataclass(frozen=True, eq=False)
 class Strengths:
     """In MPa: `normal` is (curves, points), with the thickness factor. `shear` is infinite where none is added."""

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from spanlife.assessment.ranking.scoring import Loading, Score, Scorer, Strengths
+from spanlife.assessment.ranking.scoring import Loading, Score, Scorer, Strengths, worst_rows
 from spanlife.assessment.ranking.search import FoundWelds
 from spanlife.assessment.solids import SolidCheck
 from spanlife.assessment.steps import Resources, step_key
@@ -35,7 +35,7 @@ class Entry:
     @classmethod
     def of(cls, name: str, place: Place, points: np.ndarray, scores: np.ndarray) -> Self:
         points = points[np.isfinite(scores[points, 0])]
-        points = points[np.lexsort(-scores[points, 1::-1].T)]
+        points = points[worst_rows(scores[points])]
         score = Score(*scores[points[0]].tolist())
         return cls(name, place, points, score, score)
 
@@ -91,10 +91,10 @@ def _scores(
         scorer(points, resources.progress("Choosing points"), sampled=True),
         np.repeat(range(len(sizes)), sizes),
     )
-    chosen = np.lexsort([*-rough[:, 1::-1].T, owners])[np.cumsum([0, *sizes[:-1]])]
+    chosen = worst_rows(rough, owners)[np.cumsum([0, *sizes[:-1]])]
     scores = np.full((len(points), len(Score._fields)), np.nan)
     scores[chosen] = scorer(chosen, resources.progress("Screening"))
-    leading = np.lexsort([*-scores[chosen, 1::-1].T, aside])[:LEADING_PLACES]
+    leading = worst_rows(scores[chosen], aside)[:LEADING_PLACES]
     rest = np.setdiff1d(points[np.isin(owners, leading)], chosen)
     if len(rest):
         scores[rest] = scorer(rest, resources.progress("Screening the worst"))

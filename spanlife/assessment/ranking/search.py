@@ -113,6 +113,11 @@ class FoundWelds:
         return list(map(FoundLine.of, self.shell.junctions.lines))
 
 
+def weld_curves(curves: Mapping[str, SNCurve]) -> dict[str, SNCurve]:
+    """Those of a code for welds, and the user's own."""
+    return {name: curve for name, curve in curves.items() if curve.family in ("ec3", "iiw", "")}
+
+
 def search_model(
     model: Model,
     search: WeldSearch,
@@ -147,7 +152,7 @@ def search_model(
         raise ArgumentError(
             f"every place lies where the stress is false, as at {place.disturbed_by}", "all_welds"
         )
-    for_welds = {name: curve for name, curve in curves.items() if curve.family in ("ec3", "iiw", "")}
+    for_welds = weld_curves(curves)
     factor = shell.probe.thickness_factors.min()
     for name, curve in for_welds.items():
         if factor < 1 and curve.scale < 1:
