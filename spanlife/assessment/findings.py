@@ -108,6 +108,16 @@ class DetailLife:
     reason: str = ""
 
 
+@dataclass(frozen=True)
+class Correction:
+    """A `factor` on a weld's category, with its `reason` in figures and its key in `spanlife.standards`, if any."""
+
+    what: str
+    factor: float
+    reason: str
+    standard: str = ""
+
+
 def leading_life(lives: list[DetailLife]) -> DetailLife | None:
     return min(lives, key=lambda life: (life.passages_per_day is not None, life.years), default=None)
 

@@ -10,6 +10,7 @@ import numpy as np
 from fatigue import (
     CrackSite,
     Cycles,
+    SNCurve,
     Traffic,
     TrafficLife,
     damage,
@@ -23,7 +24,7 @@ from fatigue.counting.mixing import Passages
 from fatigue.endurance.miner import DAYS_PER_YEAR, repetitions_to_failure
 from spanlife.assessment.cracks import Crack, grow
 from spanlife.assessment.endless import why_endless
-from spanlife.assessment.findings import DetailHistory, DetailLife, leading_life
+from spanlife.assessment.findings import Correction, DetailHistory, DetailLife, leading_life
 from spanlife.assessment.measured_counts import Measured, RecordCycles
 from spanlife.assessment.passages import Histories, weld_key
 from spanlife.assessment.planning import PlannedTrip, vehicles_a_year
@@ -96,6 +97,21 @@ class WeldTraffic:
     def worst_point(self) -> int:
         return self.found[self.worst].toe_points[self.weld.name]
 
+    def curve(self, key: str) -> SNCurve:
+        """The design curve at the worst point, with all its `corrections`."""
+        return self.weld.normal_curves[key].scaled(self.histories[self.worst].thickness_factor)
+
+    def corrections(self, key: str) -> list[Correction]:
+        """What takes the category to that of `curve`."""
+        factor = self.histories[self.worst].thickness_factor
+        plate = f"a plate of {1e3 * self.probe.thicknesses[self.worst_point]:.3g} mm"
+        return [Correction("Thickness", factor, plate, "thickness")] if factor != 1 else []
+
+    def first_year(self, period: Traffic) -> tuple[Cycles, Cycles | None]:
+        """The mix's cycles in a period's first year: those to count on `curve`, and those of shear if it is added."""
+        normal = _first_year(self._corrected, period).scaled(self.histories[self.worst].thickness_factor)
+        return normal, _first_year(self._sheared, period) if self.weld.shear_curves else None
+
     @property
     def rank(self) -> tuple[float, float, float]:
         """The least governs."""
@@ -143,14 +159,18 @@ class WeldTraffic:
         }
         return self._with_records(histories, lambda own: own.normal.scaled(1 / own.thickness_factor))
 
-    def _mix(self, key: str) -> TrafficLife:
+    @property
+    def _sheared(self) -> Passages:
+        stresses = {name: each.shear for name, each in self._mixed.items() if each.shear is not None}
+        return self._with_records(stresses, lambda own: own.shear)
+
+    def mix(self, key: str) -> TrafficLife:
         normal = traffic_life(self._corrected, self.weld.normal_curves[key], self.periods)
         if key not in self.weld.shear_curves:
             return normal
-        stresses = {name: each.shear for name, each in self._mixed.items() if each.shear is not None}
-        passages = self._with_records(stresses, lambda own: own.shear)
-        shear, rates = traffic_life(passages, self.weld.shear_curves[key], self.periods), []
-        ranges = max(each.max_range for each in self._mixed.values()), max(map(np.ptp, stresses.values()))
+        shear, rates = traffic_life(self._sheared, self.weld.shear_curves[key], self.periods), []
+        mixed = self._mixed.values()
+        ranges = max(each.max_range for each in mixed), max(np.ptp(np.asarray(each.shear)) for each in mixed)
         for a, b in zip(normal.rates, shear.rates, strict=True):
             sums = sum(a.values()), sum(b.values())
             factor = float(with_shear(self.weld.normal_curves[key], sums, ranges)) / (sum(sums) or 1.0)
@@ -161,13 +181,13 @@ class WeldTraffic:
     def feels_shear(self) -> bool:
         """Whether shear adds over a twentieth to the damage of its worst passage."""
         worst = self.histories[self.worst]
-        curves = (
-            (key, curve.scaled(worst.thickness_factor)) for key, curve in self.weld.normal_curves.items()
+        return any(
+            worst.damage[key] > 1.05 * damage(worst.cycles, self.curve(key))
+            for key in self.weld.normal_curves
         )
-        return any(worst.damage[key] > 1.05 * damage(worst.cycles, curve) for key, curve in curves)
 
     def _life_under_mix(self, key: str) -> DetailLife:
-        found, now = self._mix(key), self.request.present_year
+        found, now = self.mix(key), self.request.present_year
         several_lanes = len({trip.lane for trip in self.trips if trip.yearly}) > 1
         shares: dict[str, float] = {}
         for number, share in found.shares.items():
@@ -230,8 +250,7 @@ class WeldTraffic:
         if self.periods:
             yearly = [_first_year(self._corrected, period) for period in self.periods]
             return {"curve": key, **beta_by_year(asked, curves[key], yearly, self.periods)}
-        curve = curves[key].scaled(self.histories[self.worst].thickness_factor)
-        return {"curve": key, **beta_by_year(asked, curve, [self._steady_year], [Traffic(1.0)])}
+        return {"curve": key, **beta_by_year(asked, self.curve(key), [self._steady_year], [Traffic(1.0)])}
 
 
 def _corrected_range(history: DetailHistory) -> float:

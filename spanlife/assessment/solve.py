@@ -173,11 +173,10 @@ def _detail(
     elif request.reliability is not None:
         with at("reliability"):
             reliability = traffic.reliability(request.reliability)
-    factor = traffic.histories[traffic.worst].thickness_factor
     return DetailResult(
         position=weld.position,
         description=weld.description,
-        curves={key: curve.scaled(factor) for key, curve in weld.normal_curves.items()},
+        curves={key: traffic.curve(key) for key in weld.normal_curves},
         worst=traffic.worst,
         lives=traffic.lives,
         submodel=check.field if check else None,
