@@ -27,7 +27,8 @@ class SNCurve:
     Ranges that would last longer than ``cutoff_cycles`` do no damage. ``reference_range`` is the
     characteristic value; every method and property gives design values, with the partial factor applied.
     ``damage_limit`` is the Miner sum at which the life ends. ``family`` names a code's kind of curve, such as
-    "ec3" or "iiw-shear", and ``scale`` is the product of the factors that `scaled` has applied.
+    "ec3" or "iiw-shear", and ``scale`` is the product of the factors that `scaled` has applied. ``letter`` is its
+    class, in a code whose curves go by letters.
     """
 
     reference_range: float
@@ -41,6 +42,7 @@ class SNCurve:
     name: str = "S-N curve"
     family: str = field(default="", compare=False, metadata={"stored": False})
     scale: float = field(default=1.0, compare=False, metadata={"stored": False})
+    letter: str = field(default="", compare=False, metadata={"stored": False})
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "slopes", tuple(float(slope) for slope in np.ravel(self.slopes)))

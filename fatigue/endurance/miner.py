@@ -27,6 +27,10 @@ def warn_of_thick_plate(cycles: Cycles, curve: SNCurve) -> None:
     Nothing is corrected here: a script may have put the factor into its category or into its stresses.
     """
     factor = cycles.thickness_factor
+    if curve.family == "aashto" or (
+        curve.letter and curve.scale != 1
+    ):  # The factor is IIW's, not its code's.
+        return
     if factor < 1 and curve.scale > factor + 5e-4:  # The message rounds it to three decimals.
         warnings.warn(
             f"this weld is on a plate over 25 mm, whose thickness multiplies the category by {factor:.3f}, and "

@@ -96,7 +96,7 @@ def test_curves_are_named_by_code_and_category():
     ("call", "message"),
     [
         (lambda: parse_curve("71"), "like 'ec3:71'"),
-        (lambda: parse_curve("dnv:71"), "unknown curve family 'dnv'"),
+        (lambda: parse_curve("abs:71"), "unknown curve family 'abs'"),
         (lambda: parse_curve("ec3:nan"), "range in MPa"),
         (lambda: iiw_curve(90e6), "range in MPa"),
         (lambda: ec3_curve(71, 0), "partial_factor"),
