@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -20,10 +21,11 @@ from dynamics.response.resonance import main_modes, resonance_speeds
 from dynamics.response.stepping import shortfall_of_modes, swinging_time
 from dynamics.response.sweeping import listed_vehicles
 from dynamics.response.trips import Trip, run_trips
+from dynamics.traffic.catalogue import HSLM_B_ADVICE
 from dynamics.traffic.lane_loads import nearest_elements
 from dynamics.traffic.lanes import Lane
 from dynamics.traffic.vehicles import Vehicle
-from fem.errors import ModelError
+from fem.errors import ModelError, ModelWarning
 from fem.modal import Modes
 from fem.model import Model
 from fem.notebook import Columns, Tabular
@@ -182,7 +184,8 @@ def check_railway(
 
     The resonance speeds are added, and the speeds around the highest peaks are refined. The accelerations
     under all rails, times the factor for track defects, are set against the limit for "ballasted" or "direct"
-    track. Every one of the `modes` counts. `code_damping` gives the code's `damping`.
+    track. Every one of the `modes` counts. `code_damping` gives the code's `damping`. A simple span under
+    7 m takes HSLM-B, which `vehicles` names with its N and d, as "HSLM-B:10x3.5".
     """
     if track not in en1991.ACCELERATION_LIMITS:
         raise unknown("kind of track", track, en1991.ACCELERATION_LIMITS)
@@ -193,12 +196,21 @@ def check_railway(
     if shortfall := shortfall_of_modes(modes.frequencies_hz, modes.up_to_hz):
         raise ModelError(shortfall)
     damping_ratios(damping, modes.frequencies_hz)
-    if vehicles is None and simple and len(lengths) == 1 and lengths[0] < SHORTEST_HSLM_A_SPAN:
-        raise ModelError(
-            f"a simple span of {lengths[0]:g} m is under 7 m and takes HSLM-B, which is not built in; give its "
-            "axles as the vehicles of the check"
-        )
     trains = listed_vehicles("HSLM-A" if vehicles is None else vehicles)
+    models = {key for each in trains for key in each.standards} & {"hslm-a", "hslm-b"}
+    if simple and len(lengths) == 1 and lengths[0] < SHORTEST_HSLM_A_SPAN and models == {"hslm-a"}:
+        cause = (
+            f"a simple span of {lengths[0]:g} m is under 7 m and takes HSLM-B, not HSLM-A; for the vehicles of the "
+            f"check, {HSLM_B_ADVICE}"
+        )
+        if vehicles is None:
+            raise ModelError(cause)
+        warnings.warn(cause, ModelWarning, stacklevel=2)
+    if lengths.max() >= SHORTEST_HSLM_A_SPAN and models == {"hslm-b"}:
+        cause = (
+            f"a span of {lengths.max():g} m is not under 7 m, so it takes HSLM-A; add that to the vehicles"
+        )
+        warnings.warn(cause, ModelWarning, stacklevel=2)
     tracks = dict(lanes) if isinstance(lanes, Mapping) else {"track": lanes}
     if not trains or not tracks:
         raise ModelError("the check needs at least one track and one vehicle")

@@ -5,7 +5,7 @@ from functools import cache
 
 from dynamics.inputs import check_sizes, unknown
 from dynamics.traffic.lorries import built_in_lorries
-from dynamics.traffic.trains import built_in_trains
+from dynamics.traffic.trains import built_in_trains, hslm_b
 from dynamics.traffic.vehicles import Vehicle
 from fatigue.endurance.miner import DAYS_PER_YEAR
 from fem.errors import ModelError
@@ -21,6 +21,10 @@ RAIL_MIXES = {
 # EN 1991-2 table 4.7: the percentage of each FLM4 lorry; table 4.5(n): lorries a year in a slow lane.
 ROAD_MIXES = {"long": (20, 5, 50, 15, 10), "medium": (40, 10, 30, 15, 5), "local": (80, 5, 5, 5, 5)}
 ROAD_CATEGORIES = {1: 2e6, 2: 5e5, 3: 1.25e5, 4: 5e4}
+HSLM_B_ADVICE = (
+    'read N and d for the span off figure 6.14 of EN 1991-2, and name it as "HSLM-B:10x3.5" for 10 axles that are '
+    "3.5 m apart"
+)
 
 
 def _key(name: str) -> str:
@@ -42,8 +46,20 @@ def _members(name: str) -> list[Vehicle]:
     return [each for each in _built_in().values() if prefix and each.name.startswith(prefix)]
 
 
+@cache
+def _hslm_b(name: str) -> Vehicle:
+    if not (found := re.fullmatch(r"[^:]*[bB]\s*:\s*(\d{1,9})\s*[xX×]\s*(\d+\.?\d*)\s*", name)):
+        raise ModelError(f"'{name}' does not say which HSLM-B it is; {HSLM_B_ADVICE}")
+    return hslm_b(int(found[1]), float(found[2]))
+
+
 def vehicle(name: str) -> Vehicle:
-    """A built-in train or lorry, such as "alfa-pendular", "HSLM-A1", "EN-5", "FLM3" or "FLM4-2"."""
+    """A built-in train or lorry, such as "alfa-pendular", "HSLM-A1", "EN-5", "FLM4-2" or "AASHTO-fatigue".
+
+    HSLM-B goes by its number of axles N and their spacing d in m: "HSLM-B:10x3.5".
+    """
+    if _key(name).startswith("hslmb"):
+        return _hslm_b(name)
     if members := _members(name):
         raise ModelError(
             f"{name} is a set of {len(members)} vehicles, {members[0].name} to {members[-1].name}; name one"

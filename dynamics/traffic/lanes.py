@@ -1,6 +1,6 @@
 """The line that traffic follows over a deck."""
 
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -81,6 +81,11 @@ class Lane:
         """The same lane, travelled the other way."""
         return replace(self, points=np.asarray(self.points)[::-1])
 
+    def shifted(self, right: float, origin: str) -> "ShiftedLane":
+        """The lane named `origin`, with its wheels moved `right` metres to the right."""
+        own = {item.name: getattr(self, item.name) for item in fields(Lane)}
+        return ShiftedLane(**own, shift=right, origin=origin)
+
     def _legs(self, along: np.ndarray) -> np.ndarray:
         return np.clip(np.searchsorted(self.distances, along, side="right") - 1, 0, len(self.distances) - 2)
 
@@ -117,3 +122,26 @@ class Lane:
         if self.spread is not None:
             prints = self.spread.footprints(self.gauge)
         return prints if self.gauge else {name: replace(each, across=point) for name, each in prints.items()}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ShiftedLane(Lane):
+    """A lane whose vehicles run `shift` metres to the right of its centre line."""
+
+    shift: float
+    origin: str
+
+    def reversed(self) -> "Lane":
+        return replace(self, points=np.asarray(self.points)[::-1], shift=-self.shift)
+
+    @property
+    def wheel_offsets(self) -> np.ndarray:
+        return super().wheel_offsets + self.shift
+
+    def footprints(self) -> dict[str, Footprint]:
+        return {
+            name: replace(
+                each, across=tuple((at + self.shift, width, share) for at, width, share in each.across)
+            )
+            for name, each in super().footprints().items()
+        }

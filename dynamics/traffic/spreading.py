@@ -13,13 +13,15 @@ Strip = tuple[float, float, float]
 """The centre, the width and the share of the load of a uniform strip. A width of zero is a point."""
 
 # For one wheel: the centres of its tyres, their width and their contact length. A, B, C and FLM3 are those of
-# EN 1991-2 table 4.8 and figure 4.8; TB is that of NBR 7188.
+# EN 1991-2 table 4.8 and figure 4.8; TB is that of NBR 7188; the last two are those of AASHTO LRFD.
 WHEELS = {
     "A": ((0.0,), 0.22, 0.32),
     "B": ((-0.16, 0.16), 0.22, 0.32),
     "C": ((0.0,), 0.27, 0.32),
     "FLM3": ((0.0,), 0.40, 0.40),
     "TB": ((0.0,), 0.50, 0.20),
+    "AASHTO": ((0.0,), 0.508, 0.254),
+    "AASHTO-front": ((0.0,), 0.254, 0.254),
 }
 
 

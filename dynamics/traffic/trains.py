@@ -7,6 +7,7 @@ import numpy as np
 
 from dynamics.inputs import KMH
 from dynamics.traffic.vehicles import Vehicle
+from fem.errors import ModelError
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,17 @@ def _hslm_a(number: int, coaches: int, D: float, d: float, P: float) -> Vehicle:
     end_coach = Car((coupling, d, D / 2 - coupling - d), P)  # Its outer half; the rest is on a shared bogie.
     cars = _symmetric([power_car, end_coach], [_shared_bogie(D, d, P)] * (coaches + 1))
     return _couple(f"HSLM-A{number}", cars, "hslm-a")
+
+
+def hslm_b(count: int, spacing: float) -> Vehicle:
+    """HSLM-B of EN 1991-2: `count` loads of 170 kN, `spacing` metres apart."""
+    if not (2 <= count <= 50 and 1 <= spacing <= 10):
+        raise ModelError(
+            f"HSLM-B cannot have {count} axles {spacing:g} m apart; N comes first, from 2 to 50, and then d, "
+            "from 1 to 10 m"
+        )
+    positions = (spacing * np.arange(count)).round(6)
+    return Vehicle(f"HSLM-B:{count}x{spacing:g}", positions, np.full(count, 170e3), standards=("hslm-b",))
 
 
 def _fatigue_trains() -> list[Vehicle]:

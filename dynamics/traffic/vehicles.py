@@ -120,7 +120,10 @@ class Vehicle:
         """The distance D after which the axles repeat, which sets the resonance speeds; None for a lorry.
 
         It is the commonest distance from 4 to 40 m between two axles, if it recurs at least four times.
+        For HSLM-B it is the axles' spacing.
         """
+        if "hslm-b" in self.standards:
+            return float(self.positions[1])
         gaps = np.sort((self.positions[:, None] - self.positions).ravel())
         gaps = gaps[(gaps > 4) & (gaps < 40)]
         ends = np.searchsorted(gaps, gaps + 0.05)

@@ -1,13 +1,16 @@
 """From the entries of the traffic to the passages to compute, and their numbers in each period."""
 
 import math
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any, Self
 
-from dynamics import CodeFactor, Vehicle
+from dynamics import CodeFactor, Lane, Vehicle
 from dynamics.response.trips import Trip
 from dynamics.traffic.catalogue import RAIL_MIXES, as_vehicle
+from dynamics.traffic.lorries import AASHTO_GAUGE
 from dynamics.traffic.roughness import Roughness, surface_parts
 from fatigue import Traffic
 from fatigue.endurance.miner import DAYS_PER_YEAR
@@ -15,7 +18,8 @@ from models import Bridge
 from spanlife.assessment.arguments import at, require_choice, require_kind
 from spanlife.assessment.measured_plan import PlacedRecord, place_record
 from spanlife.assessment.traffic import Crossings, Period
-from spanlife.errors import ArgumentError
+from spanlife.assessment.wander import lane_shares
+from spanlife.errors import ArgumentError, ArgumentWarning
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,12 +93,20 @@ def vehicles_a_year(trips: Sequence[PlannedTrip], period: int) -> float:
     )
 
 
+def _doubt_gauge(vehicles: Iterable[Vehicle], lane: Lane, number: int) -> None:
+    """On an orthotropic deck the stress hangs on where each wheel is."""
+    if any("aashto-tandems" in each.standards for each in vehicles) and abs(lane.gauge - AASHTO_GAUGE) > 0.03:
+        cause = (
+            f"this truck's wheels are 6 ft (1.829 m) apart, but its lane's gauge of {lane.gauge:g} m is taken"
+        )
+        warnings.warn(ArgumentWarning(cause, "traffic", number, "vehicles"), stacklevel=2)
+
+
 def plan_trips(entry: Crossings, number: int, bridge: Bridge, periods: Sequence[Period]) -> list[PlannedTrip]:
     if entry.measured is not None:
         return _sampled_trips(place_record(entry, bridge, number), number, periods)
     lanes, spans = list(bridge.lanes), bridge.spans
-    lane = lanes[0] if entry.lane is None else entry.lane
-    require_choice(lane, lanes, "lane", what="lane")
+    shares = lane_shares(entry, bridge)
     others = []
     for index, other in enumerate(entry.companions):
         with at("companions", index):
@@ -103,8 +115,9 @@ def plan_trips(entry: Crossings, number: int, bridge: Bridge, periods: Sequence[
             others.append(replace(other, vehicle=as_vehicle(other.vehicle).scaled(entry.load_factor)))
     members, counts, trips = entry.members(), _yearly(entry, periods), []
     total, surface = sum(members.values()), tuple(surface_parts(entry.surface))
-    for vehicle, weight in members.items():
-        yearly = tuple(weight if count is None else count * weight / total for count in counts)
+    _doubt_gauge(members, bridge.lanes[next(iter(shares))], number)
+    for (vehicle, weight), (lane, share) in product(members.items(), shares.items()):
+        yearly = tuple(share * (weight if count is None else count * weight / total) for count in counts)
         loaded = vehicle.scaled(entry.load_factor)
         if entry.suspension is not None:
             loaded = entry.suspension(loaded)
@@ -123,6 +136,8 @@ def traffic_standards(entry: Crossings) -> list[str]:
     ]
     if isinstance(entry.dynamic_factor, CodeFactor):
         keys += entry.dynamic_factor.standards
+    if entry.wander and not isinstance(entry.wander, Mapping):
+        keys.append("wander")
     return keys + ["rail-mixes" if entry.mix in RAIL_MIXES else "road-mixes"] * bool(entry.mix)
 
 

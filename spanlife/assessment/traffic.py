@@ -12,6 +12,7 @@ from dynamics import CodeFactor, Companion, Vehicle, rail_mix, road_mix
 from dynamics.inputs import check_speed, numbers
 from dynamics.response.sweeping import listed_vehicles
 from dynamics.traffic.catalogue import RAIL_MIXES, ROAD_MIXES, as_vehicle
+from dynamics.traffic.lorries import WANDER
 from dynamics.traffic.measured import MeasuredTraffic
 from dynamics.traffic.roughness import Surface, surface_parts
 from spanlife.assessment.arguments import at, require_choice, require_kind, require_number, require_switches
@@ -19,6 +20,7 @@ from spanlife.errors import ArgumentError
 
 Count = float | Mapping[str, float]
 MIXES = (*RAIL_MIXES, *(f"FLM4-{distance}" for distance in ROAD_MIXES))
+_FARTHEST_OFFSET = 3.0
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,8 @@ class Crossings:
         companions: Each a `Companion` that crosses at the same time, with its lane by name.
         suspension: A function that puts a vehicle on springs, as ``partial(with_springs, stiffness=1e6)``.
         surface: The unevenness that a suspension feels, as for `cross`.
+        wander: Spread the vehicles across their lane: True for figure 4.6 of EN 1991-2, or a mapping from offsets,
+            in m to the right of the lane as it is drawn, to shares that add up to 1. Companions keep their line.
     """
 
     vehicles: Vehicle | str | Iterable[Vehicle | str] | Mapping[Any, float] | MeasuredTraffic | None = None
@@ -75,6 +79,7 @@ class Crossings:
     companions: Sequence[Companion] = ()
     suspension: Callable[[Vehicle], Vehicle] | None = None
     surface: Surface = None
+    wander: bool | Mapping[float, float] = False
 
     def __post_init__(self) -> None:
         for one, other in (("vehicles", "mix"), ("per_day", "per_year"), ("speeds", "max_speed")):
@@ -103,6 +108,23 @@ class Crossings:
                 check_speed(speed)
         self._check_counting()
         self._check_ride()
+        with at("wander"):
+            self._check_wander()
+
+    def _check_wander(self) -> None:
+        if not isinstance(self.wander, Mapping | bool | np.bool_):
+            raise ArgumentError("should be True, False or a mapping from offsets in m to their shares")
+        if self.wander and self.measured is not None:
+            raise ArgumentError("measured vehicles keep their lane's line; leave this out")
+        if not isinstance(self.wander, Mapping):
+            return
+        offsets = numbers(list(self.wander), "the offsets")
+        shares = numbers(list(self.wander.values()), "the shares")
+        if (farthest := np.abs(offsets).max(initial=0)) > _FARTHEST_OFFSET:
+            raise ArgumentError(f"an offset of {farthest:g} m is outside any lane; check its unit")
+        if (shares < 0).any() or abs(shares.sum() - 1) > 0.005:
+            total = f"{100 * shares.sum():.4g} %"
+            raise ArgumentError(f"the shares must be positive and add up to 100 %; these add up to {total}")
 
     def _check_counting(self) -> None:
         if self.mix is not None:
@@ -157,6 +179,17 @@ class Crossings:
         if self.speeds is not None and not given:
             raise ArgumentError("there is no speed in this list")
         return list(dict.fromkeys(given))
+
+    @property
+    def offsets(self) -> dict[float, float]:
+        """The share of the vehicles at each offset from the lane's line, to the nearest 0.01 mm."""
+        if not isinstance(self.wander, Mapping):
+            return dict(WANDER) if self.wander else {0.0: 1.0}
+        shares: dict[float, float] = {}
+        for offset, share in sorted(self.wander.items()):
+            place = round(float(offset), 5) + 0.0
+            shares[place] = shares.get(place, 0.0) + share / sum(self.wander.values())
+        return {offset: share for offset, share in shares.items() if share}
 
     @property
     def count(self) -> Count | None:

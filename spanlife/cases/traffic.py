@@ -84,6 +84,22 @@ class MeasuredTable(Table):
             return read_traffic(path, duration=self.days and self.days * DAY, **self.si("file", "days"))
 
 
+class WanderTable(Table):
+    offsets_m: Annotated[list[float], Field(min_length=1, max_length=41)]
+    shares_percent: list[NonNegative]
+
+    @model_validator(mode="after")
+    def _has_a_share_for_each_offset(self) -> Self:
+        if len(set(self.offsets_m)) < len(self.offsets_m):
+            refuse("an offset stands twice in this list", "offsets_m")
+        if len(self.shares_percent) != len(self.offsets_m):
+            refuse(f"give a share for each of the {len(self.offsets_m)} offsets", "shares_percent")
+        return self
+
+    def build(self) -> dict[float, float]:
+        return dict(zip(self.offsets_m, self.in_si("shares_percent"), strict=True))
+
+
 class TrafficTable(Table):
     vehicle: Name | None = None
     measured: MeasuredTable | None = None
@@ -103,6 +119,7 @@ class TrafficTable(Table):
     suspension: SuspensionTable | None = None
     roughness: RoughnessTable | None = None
     bumps: list[BumpTable] = Field(default_factory=list, max_length=100)
+    wander: bool | WanderTable = False
 
     @model_validator(mode="after")
     def _has_one_kind_of_vehicles(self) -> Self:
@@ -138,6 +155,7 @@ class TrafficTable(Table):
                 ],
                 suspension=None if self.suspension is None else self.suspension.build(),
                 surface=[table.build() for table in (self.roughness, *self.bumps) if table is not None],
+                wander=self.wander.build() if isinstance(self.wander, WanderTable) else self.wander,
                 **{key: getattr(self, key) for key in same},
             )
 

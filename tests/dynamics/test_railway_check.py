@@ -27,15 +27,28 @@ def found(bridge):
     return check_railway(bridge.modes(count=3), bridge.track, speed_step=20 * KMH, **OPTIONS)
 
 
-def accelerations_by_lsim(train, speed, places):
+def accelerations_by_lsim(train, speed, places, span=SPAN, hz=HZ, step=5e-4):
     """The peaks of a beam's three sine modes."""
-    time = np.arange(0, (SPAN + train.positions[-1]) / speed + 1, 5e-4)
-    along, total = np.clip(speed * time[:, None] - train.positions, 0, SPAN), 0
+    time = np.arange(0, (span + train.positions[-1]) / speed + 1, step)
+    along, total = np.clip(speed * time[:, None] - train.positions, 0, span), 0
     for j in (1, 2, 3):
-        omega, forces = 2 * math.pi * HZ * j**2, np.sin(j * math.pi * along / SPAN) @ train.loads
-        modal = signal.lsim(([1, 0, 0], [1, 0.02 * omega, omega**2]), forces / (MASS * SPAN / 2), time)[1]
-        total = total + np.outer(modal, np.sin(j * math.pi * places / SPAN))
+        omega, forces = 2 * math.pi * hz * j**2, np.sin(j * math.pi * along / span) @ train.loads
+        modal = signal.lsim(([1, 0, 0], [1, 0.02 * omega, omega**2]), forces / (MASS * span / 2), time)[1]
+        total = total + np.outer(modal, np.sin(j * math.pi * places / span))
     return np.abs(total).max(axis=0)
+
+
+def test_a_short_span_takes_hslm_b_and_resonates_at_its_frequency_times_the_spacing():
+    short = beam_of(5.0, 16.0, MASS)
+    modes, options = short.modes(count=3), OPTIONS | {"spans": 5.0, "speed_step": 50 * KMH}
+    found = check_railway(modes, short.track, vehicles="HSLM-B:15x4.5", **options)
+    assert found.worst.speed == approx(16 * 4.5, rel=0.02)
+    peaks = accelerations_by_lsim(
+        vehicle("HSLM-B:15x4.5"), found.worst.speed, found.distances, 5.0, 16.0, 1e-4
+    )
+    assert found.worst.acceleration == approx(found.defect_factor * peaks.max(), rel=0.01)
+    with pytest.warns(fem.ModelWarning, match="takes HSLM-B, not HSLM-A"):
+        check_railway(modes, short.track, vehicles="HSLM-A1", **options | {"line_speed": 30.0})
 
 
 def test_every_hslm_a_train_runs_from_40_m_s_to_a_fifth_over_the_line_speed_and_at_its_resonances(found):

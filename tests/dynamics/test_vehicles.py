@@ -1,8 +1,20 @@
 import numpy as np
 import pytest
+from pytest import approx
 
-from dynamics import KMH, Vehicle, rail_mix, road_mix, train, vehicle, vehicle_names, vehicle_set
+from dynamics import (
+    KMH,
+    Vehicle,
+    cross_slowly,
+    rail_mix,
+    road_mix,
+    train,
+    vehicle,
+    vehicle_names,
+    vehicle_set,
+)
 from fem import ModelError, ModelWarning
+from models.beam_bridge import beam_bridge, beam_moment_probe
 
 # Axles, load in kN and length in m: over the buffers for the fatigue trains and TB-450, else between end axles.
 PUBLISHED = {
@@ -43,7 +55,11 @@ PUBLISHED = {
     "FLM4-4": (4, 390, 11.2),
     "FLM4-5": (5, 450, 14.1),
     "FLM3": (4, 480, 8.4),
+    "FLM3-second": (4, 144, 8.4),
+    "FLM3-pair": (8, 624, 48.4),
     "TB-450": (3, 450, 6.0),
+    "AASHTO-fatigue": (3, 72 * 4.448222, 44 * 0.3048),
+    "AASHTO-fatigue-orthotropic": (5, 72 * 4.448222, 46 * 0.3048),
 }
 
 
@@ -51,6 +67,46 @@ PUBLISHED = {
 def test_each_built_in_vehicle_has_its_published_axles_load_and_length(name):
     found = vehicle(name)
     assert (len(found), found.total_load / 1e3, found.length) == pytest.approx(PUBLISHED[name])
+
+
+def peak_moment(spans, at, name):
+    bridge = beam_bridge(spans, bending_stiffness=3e10, mass_per_length=1e4, elements_per_span=100)
+    moments = cross_slowly(bridge.system, bridge.track, name).response(beam_moment_probe(bridge.model, at))
+    return np.abs(moments).max()
+
+
+@pytest.mark.parametrize(
+    ("name", "kip_feet"), [("AASHTO-fatigue", 1264), ("AASHTO-fatigue-orthotropic", 1256)]
+)
+def test_the_aashto_truck_gives_its_moment_at_the_middle_of_100_ft(name, kip_feet):
+    """8 x 18 + 32 x 25 + 32 x 10; on tandems 8 x 17 + 16 x (23 + 25 + 12 + 10)."""
+    # The probe is off by up to P h / 8, with elements of 1 ft.
+    assert peak_moment(30.48, 15.24, name) / 1355.818 == approx(kip_feet, abs=32 / 8)
+
+
+def test_the_second_vehicle_of_flm3_adds_to_the_moment_over_a_pier():
+    """Clapeyron: a load a from the outer end of one of two equal spans gives P a (L² - a²) / 4 L²."""
+    behind = np.array([0, 1.2, 7.2, 8.4, 40, 41.2, 47.2, 48.4])
+    a = np.clip(50 - np.abs(np.arange(0, 150, 0.01)[:, None] - behind - 50), 0, None)
+    by_hand = (a * (50**2 - a**2) / (4 * 50**2)) @ np.repeat([120e3, 36e3], 4)
+    assert peak_moment([50, 50], 50, "FLM3-pair") == approx(by_hand.max(), rel=1e-3)
+
+
+def test_hslm_b_is_named_by_its_axles_and_their_spacing():
+    found = vehicle("hslm b: 12 x 3.25")
+    assert (found.name, found.total_load, found.length, found.coach_length) == (
+        "HSLM-B:12x3.25",
+        2040e3,
+        35.75,
+        3.25,
+    )
+    for name, message in (
+        ("HSLM-B", "figure 6.14"),
+        ("HSLM-B:3.5x10", "6.14"),
+        ("HSLM-B:3x15", "N comes first"),
+    ):
+        with pytest.raises(ModelError, match=message):
+            vehicle(name)
 
 
 def test_the_alfa_pendular_repeats_its_four_axles_every_car():
