@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from fatigue.codes import aashto, bs7608, dnv, master
-from fatigue.codes.en1993 import ec3_curve, stud_curve
+from fatigue.codes.en1993 import ec3_curve, nominal_category, stud_curve
 from fatigue.codes.iiw import iiw_curve
 from fatigue.codes.lettered import LetteredCode, Stress
 from fatigue.codes.rivets import rivet_curve
@@ -115,6 +115,20 @@ def with_letter(curve: SNCurve, letter: str) -> SNCurve:
     return replace(other, cutoff_cycles=curve.cutoff_cycles, damage_limit=curve.damage_limit).scaled(
         curve.scale
     )
+
+
+def of_two_fillets(
+    curve: SNCurve, thickness: float, leg: float, penetration: float, throat: float
+) -> tuple[SNCurve, str]:
+    """As `classified`, for the stress on each `throat` of two fillets that carry a plate's load. Sizes are in m.
+
+    AASHTO's rule is for the plate's stress, and is turned into one for the throat's.
+    """
+    if curve.family != "aashto":
+        return classified(curve, nominal_category("cruciform-root"), "root", proposed=True)
+    factor, ratio = aashto.root_factor(thickness, leg, penetration), thickness / (2 * throat)
+    words = f"AASHTO LRFD has class C × {factor:.3f} for the plate's stress, and the throat's is {ratio:.3f} times that"
+    return with_letter(curve, "C").scaled(factor * ratio), words
 
 
 def _on_master_curve(curve: SNCurve, category: float | None, stress: Stress) -> tuple[SNCurve, str]:

@@ -12,7 +12,19 @@ from fatigue.endurance.miner import damage
 from fatigue.errors import FatigueError
 from fatigue.inputs import MM, choose, require_not_negative, require_positive, require_thickness
 
-Size = Callable[[str], float]  # Gives a dimension of the detail in mm, by its name.
+COMPRESSION_SHARE = 0.6
+_LAP = 45  # Table 8.5, detail 5.
+
+
+class Size(dict[str, float]):
+    """The dimensions that were given of a `kind` of detail, in mm or degrees."""
+
+    def __init__(self, kind: str, given: dict[str, float]) -> None:
+        super().__init__(given)
+        self.kind = kind
+
+    def __missing__(self, name: str) -> float:
+        raise FatigueError(f"the category of a {self.kind} depends on its {name}; give it in m")
 
 
 def ec3_curve(
@@ -51,34 +63,69 @@ def _step(size: float, limits: tuple[float, ...], categories: tuple[int, ...]) -
     return categories[bisect_left(limits, size)]
 
 
+def _longitudinal_attachment(size: Size) -> int:
+    """Table 8.4, details 1 to 3. One that is no thinner than it is high takes the lower of 8.5's details 5 and 6."""
+    if ("height" in size or "attachment_thickness" in size) and size["attachment_thickness"] >= size[
+        "height"
+    ]:
+        return min(_LAP, _cover_end(size["thickness"], size["height"]))
+    if size.get("radius", 0) > 150:
+        return 80
+    by_length = _step(size["length"], (50, 80, 100), (80, 71, 63, 56))
+    return 71 if size["length"] > 100 and size.get("end_angle_degrees", 90) < 45 else by_length
+
+
 def _transverse_attachment(size: Size) -> int:
     """Table 8.4, details 6 to 8."""
-    if size("length") > 80:
+    if size["length"] > 80:
         raise FatigueError(
-            f"EN 1993-1-9 lists transverse attachments up to 80 mm from toe to toe, not {size('length'):g}"
+            f"EN 1993-1-9 lists transverse attachments up to 80 mm from toe to toe, not {size['length']:g}"
         )
-    return _step(size("length"), (50,), (80, 71))
+    return _step(size["length"], (50,), (80, 71))
+
+
+def _edge_gusset(size: Size) -> int:
+    """Table 8.4, details 4 and 5."""
+    if "radius" not in size:
+        return 40
+    if size["radius"] > 150 or 3 * size["radius"] >= size["width"]:
+        return 90
+    return 71 if 6 * size["radius"] >= size["width"] else 50
+
+
+def _cope_hole(size: Size) -> int:
+    """Table 8.2, detail 9. A higher hole is the end of a long attachment: table 8.4, detail 1."""
+    return 71 if size.get("height", 0) <= 60 else 56
 
 
 def _cruciform_toe(size: Size) -> int:
     """Table 8.5, detail 1: a long joint falls under category 56 only if its plate is thick too."""
-    by_length = _step(size("length"), (50, 80, 100, 120, 200, 300), (80, 71, 63, 56, 50, 45, 40))
+    if "offset" in size and size["offset"] > 0.15 * size["attachment_thickness"]:
+        raise FatigueError(
+            f"EN 1993-1-9 lists cruciform joints whose plates are offset by up to 15 % of the plate between them, "
+            f"not {size['offset'] / size['attachment_thickness']:.0%}; take the hot-spot stress with its misalignment"
+        )
+    by_length = _step(size["length"], (50, 80, 100, 120, 200, 300), (80, 71, 63, 56, 50, 45, 40))
     if by_length >= 56:
         return by_length
-    return max(by_length, _step(size("thickness"), (20, 30, 50), (56, 50, 45, 40)))
+    return max(by_length, _step(size["thickness"], (20, 30, 50), (56, 50, 45, 40)))
+
+
+def _cover_end(thickness: float, cover: float) -> int:
+    return _step(thickness, (20, 30, 50), (56, 50, 45, 40) if cover < thickness else (50, 45, 40, 36))
 
 
 def _cover_plate(size: Size) -> int:
-    """Table 8.5, detail 6."""
-    thinner = size("cover_thickness") < size("thickness")
-    return _step(size("thickness"), (20, 30, 50), (56, 50, 45, 40) if thinner else (50, 45, 40, 36))
+    """Table 8.5, detail 6. A plate under 300 mm long is no better than a lap."""
+    category = _cover_end(size["thickness"], size["cover_thickness"])
+    return category if size.get("length", 300) >= 300 else min(category, _LAP)
 
 
 _CATEGORIES: dict[str, Callable[[Size], int]] = {
-    "longitudinal-attachment": lambda size: _step(size("length"), (50, 80, 100), (80, 71, 63, 56)),
+    "longitudinal-attachment": _longitudinal_attachment,
     "transverse-attachment": _transverse_attachment,
-    "edge-gusset": lambda size: 40,
-    "cope-hole": lambda size: 71,
+    "edge-gusset": _edge_gusset,
+    "cope-hole": _cope_hole,
     "cruciform-toe": _cruciform_toe,
     "cruciform-root": lambda size: 36,
     "cover-plate": _cover_plate,
@@ -91,23 +138,46 @@ def nominal_category(
     length: float | None = None,
     thickness: float | None = None,
     cover_thickness: float | None = None,
+    height: float | None = None,
+    attachment_thickness: float | None = None,
+    width: float | None = None,
+    radius: float | None = None,
+    offset: float | None = None,
+    end_angle_degrees: float | None = None,
 ) -> int:
-    """The category of an as-welded detail in tables 8.2 to 8.5, in MPa.
+    """The category of a detail in tables 8.2 to 8.5, in MPa. A row's condition is checked if its sizes are given.
 
-    ``length`` runs along the stress, ``thickness`` is that of the stressed plate; all are in m.
+    Args:
+        length: Along the stress, in m, as are the other sizes.
+        thickness, width: Those of the stressed plate.
+        cover_thickness: That of a cover plate.
+        height: Of a longitudinal attachment or a cope hole.
+        attachment_thickness: Of a longitudinal attachment, or of the middle plate of a cruciform joint.
+        radius: Of the ground transition at a gusset's end.
+        offset: Between the two loaded plates of a cruciform joint.
+        end_angle_degrees: The slope of a longitudinal attachment's end.
     """
-    given = {"length": length, "thickness": thickness, "cover_thickness": cover_thickness}
-
-    def size(name: str) -> float:
-        value = given[name]
-        if value is None:
-            raise FatigueError(f"the category of a {kind} depends on its {name}; give it in m")
-        (require_positive if name == "length" else require_thickness)(**{name: value})
-        if value >= 5:
-            raise FatigueError(f"{name} is {value:g} m; if that is in mm, pass {value * MM:g}")
-        return round(value / MM, 6)
-
-    return choose("kind of detail", kind, _CATEGORIES)(size)
+    rule, sizes = choose("kind of detail", kind, _CATEGORIES), {}
+    given = {
+        "length": length,
+        "thickness": thickness,
+        "cover_thickness": cover_thickness,
+        "height": height,
+        "attachment_thickness": attachment_thickness,
+        "width": width,
+        "radius": radius or None,
+        "offset": offset or None,
+    }
+    for name, value in given.items():
+        if value is not None:
+            (require_thickness if name.endswith("thickness") else require_positive)(**{name: value})
+            if value >= 5:
+                raise FatigueError(f"{name} is {value:g} m; if that is in mm, pass {value * MM:g}")
+            sizes[name] = round(value / MM, 6)
+    if end_angle_degrees is not None:
+        require_positive(end_angle_degrees=end_angle_degrees)
+        sizes["end_angle_degrees"] = end_angle_degrees
+    return rule(Size(kind, sizes))
 
 
 @dataclass(frozen=True)
@@ -154,4 +224,4 @@ def reduce_compression(cycles: Cycles) -> Cycles:
     permanent stress, with tension positive.
     """
     compressive = np.clip(cycles.ranges / 2 - cycles.means, 0, cycles.ranges)
-    return replace(cycles, ranges=cycles.ranges - 0.4 * compressive)
+    return replace(cycles, ranges=cycles.ranges - (1 - COMPRESSION_SHARE) * compressive)

@@ -1,9 +1,19 @@
-"""The IIW recommendations (Hobbacher 2016): curves, thickness, reference detail and notch stress."""
+"""The IIW recommendations (Hobbacher 2016): curves, thickness, misalignment, reference detail and notch stress."""
 
 from fatigue.endurance.curves import CATEGORY_CYCLES, SNCurve, category_range
+from fatigue.errors import FatigueError
 from fatigue.inputs import MM, choose, require_not_negative, require_positive, require_thickness
 
 THICKNESS_EXPONENTS = {"as-welded": 0.3, "toe-ground": 0.2, "butt": 0.2, "flush": 0.1, "edge": 0.1}
+MISALIGNMENTS = {  # The default factor on the membrane stress at a toe, and the joint in words.
+    "cruciform": (1.40, "a cruciform joint"),
+    "one-face": (1.20, "fillets on one face of the plate"),
+    "both-faces": (1.10, "fillets on both faces of the plate"),
+    "butt": (1.10, "a butt weld made in the shop"),
+    "end": (1.0, "the end of a weld along the stress, which does not kink the plate"),
+    "nominal": (1.0, "a nominal stress, whose category holds the usual misalignment"),
+    "unknown": (1.0, "a joint of unknown kind, whose misalignment is yours to give"),
+}
 NOTCH_CATEGORY = 225.0  # For a radius of 1 mm.
 LEAST_NOTCH_FACTOR = 1.6  # IIW: the effective notch stress is at least this times the hot-spot stress.
 
@@ -50,6 +60,11 @@ def thickness_factor(
     exponent = choose("kind of joint", joint, THICKNESS_EXPONENTS) if isinstance(joint, str) else joint
     require_not_negative(exponent=exponent)
     return min(1.0, (reference / thickness) ** exponent)
+
+
+def check_misalignment(factor: float | None) -> None:
+    if factor is not None and not 1 <= factor <= 3:
+        raise FatigueError(f"misalignment is a factor on the membrane stress, from 1 to 3, not {factor:g}")
 
 
 def category_from_reference(category: float, *, reference_stress: float, detail_stress: float) -> float:

@@ -31,7 +31,18 @@ class WebGusset(WeldedDetail):
 
     def nominal_category(self) -> int:
         """That of a long gusset, since this one goes on past the cut."""
-        return nominal_category("longitudinal-attachment", length=max(2 * self.gusset_length, _LONG))
+        free_edge = self.gusset_width - self.web_thickness / 2
+        return nominal_category(
+            "longitudinal-attachment",
+            length=max(2 * self.gusset_length, _LONG),
+            thickness=self.web_thickness,
+            height=None if self.gusset_edge_cut else free_edge,
+            attachment_thickness=None if self.gusset_edge_cut else self.gusset_thickness,
+        )
+
+    @property
+    def misaligned_as(self) -> str:
+        return "end"
 
     def crack_site(self) -> CrackSite:
         return CrackSite(self.web_thickness, weld_length=2 * (self.gusset_length + self.weld_leg))
@@ -69,7 +80,17 @@ class LongitudinalAttachment(WeldedDetail):
     side_toes: bool = False
 
     def nominal_category(self) -> int:
-        return nominal_category("longitudinal-attachment", length=self.attachment_length)
+        return nominal_category(
+            "longitudinal-attachment",
+            length=self.attachment_length,
+            thickness=self.plate_thickness,
+            height=self.attachment_height,
+            attachment_thickness=self.attachment_thickness,
+        )
+
+    @property
+    def misaligned_as(self) -> str:
+        return "end"
 
     def crack_site(self) -> CrackSite:
         width = math.inf if self.sides_cut else self.plate_width
@@ -115,6 +136,10 @@ class CoverPlateEnd(WeldedDetail):
         return nominal_category(
             "cover-plate", thickness=self.plate_thickness, cover_thickness=self.cover_thickness
         )
+
+    @property
+    def misaligned_as(self) -> str:
+        return "both-faces" if self.both_faces else "one-face"
 
     def crack_site(self) -> CrackSite:
         width = math.inf if self.sides_cut else self.plate_width

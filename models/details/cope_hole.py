@@ -30,7 +30,11 @@ class CopeHole(WeldedDetail):
     web_cut: bool = False
 
     def nominal_category(self) -> int:
-        return nominal_category("cope-hole")
+        return nominal_category("cope-hole", height=self.weld_leg + self.hole_radius)
+
+    @property
+    def misaligned_as(self) -> str:
+        return "end"
 
     def crack_site(self) -> CrackSite:
         length = (self.flange_length or self.hole_radius + 2 * self.flange_width) - self.hole_radius

@@ -121,6 +121,11 @@ class WeldedDetail(Plottable, ABC):
         """The toe's IIW category, as welded, for hot-spot stress."""
         return 100
 
+    @property
+    def misaligned_as(self) -> str:
+        """Its joint among IIW's `MISALIGNMENTS`."""
+        return "unknown"
+
     @abstractmethod
     def crack_site(self) -> CrackSite:
         """The plate and the weld's length, for growing a crack from the toe."""

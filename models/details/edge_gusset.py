@@ -35,6 +35,10 @@ class EdgeGusset(WeldedDetail):
     def nominal_category(self) -> int:
         return nominal_category("edge-gusset")
 
+    @property
+    def misaligned_as(self) -> str:
+        return "end"
+
     def hot_spot_category(self) -> int:
         return 100 if self.gusset_length <= 0.1 else 90
 

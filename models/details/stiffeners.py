@@ -28,6 +28,10 @@ class TransverseStiffener(WeldedDetail):
     sides_cut: bool = False
     stiffener_cut: bool = False
 
+    @property
+    def misaligned_as(self) -> str:
+        return "both-faces" if self.both_faces else "one-face"
+
     def nominal_category(self) -> int:
         return nominal_category("transverse-attachment", length=self.crack_site().weld_length)
 
@@ -76,6 +80,10 @@ class CruciformJoint(WeldedDetail):
     @property
     def unfused_root(self) -> bool:
         return not self.full_penetration
+
+    @property
+    def misaligned_as(self) -> str:
+        return "cruciform"
 
     def hot_spot_category(self) -> int:
         return 100 if self.full_penetration else 90
@@ -139,6 +147,11 @@ class StiffenerFoot(WeldedDetail):
     height: float
     tee_width: float | None = None
     tee_thickness: float | None = None
+
+    @property
+    def misaligned_as(self) -> str:
+        """At the end of a tee's flange of 100 mm, the stress is over 1.2 times that beside its web."""
+        return "end" if (self.tee_width or 0.0) >= 0.1 else "one-face"
 
     def nominal_category(self) -> int:
         if self.tee_width:

@@ -62,6 +62,11 @@ def test_normal_stress_and_shear_interact_with_powers_3_and_5():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
+        (
+            lambda: nominal_category("cruciform-toe", length=0.04, offset=0.004, attachment_thickness=0.02),
+            "not 20%",
+        ),
+        (lambda: nominal_category("edge-gusset", radius=0.05), "depends on its width"),
         (lambda: thickness_factor(40), "pass 0.04"),
         (lambda: thickness_factor(0.04, "fillet"), "'as-welded'"),
         (lambda: nominal_category("cover-plate", thickness=0.02), "depends on its cover_thickness"),
@@ -72,3 +77,37 @@ def test_normal_stress_and_shear_interact_with_powers_3_and_5():
 def test_bad_input_is_refused_with_its_cause(call, message):
     with pytest.raises(FatigueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("kind", "millimetres", "category"),
+    [
+        (
+            "longitudinal-attachment",
+            {"length": 150, "thickness": 20, "height": 25, "attachment_thickness": 100},
+            45,
+        ),
+        (
+            "longitudinal-attachment",
+            {"length": 150, "thickness": 60, "height": 25, "attachment_thickness": 25},
+            40,
+        ),
+        ("longitudinal-attachment", {"length": 150, "height": 26, "attachment_thickness": 25}, 56),
+        ("longitudinal-attachment", {"length": 400, "radius": 160}, 80),
+        ("cope-hole", {"height": 60}, 71),
+        ("cope-hole", {"height": 80}, 56),
+        ("edge-gusset", {"radius": 100, "width": 300}, 90),
+        ("edge-gusset", {"radius": 50, "width": 300}, 71),
+        ("edge-gusset", {"radius": 40, "width": 300}, 50),
+        ("cover-plate", {"length": 200, "thickness": 20, "cover_thickness": 10}, 45),
+    ],
+)
+def test_a_row_holds_only_within_its_conditions(kind, millimetres, category):
+    assert nominal_category(kind, **{name: size / 1e3 for name, size in millimetres.items()}) == category
+
+
+def test_a_long_attachment_gains_by_an_end_under_45_degrees():
+    found = [
+        nominal_category("longitudinal-attachment", length=0.2, end_angle_degrees=each) for each in (30, 45)
+    ]
+    assert found == [71, 56]
