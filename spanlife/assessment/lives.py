@@ -82,9 +82,8 @@ class WeldTraffic:
     def _plates(self) -> dict[str, float]:
         """Each curve's own factor for thickness over the probe's, which is IIW's. Of several plates, the least."""
         factors = self.probe.thickness_factors
-        points = np.unique(np.c_[np.nan_to_num(self.probe.thicknesses), factors], axis=0, return_index=True)[
-            1
-        ]
+        plates = np.c_[np.nan_to_num(self.probe.thicknesses), factors]
+        points = np.unique(plates, axis=0, return_index=True)[1]
         return {
             key: min(plate_factor(curve, self._conditions(k), float(factors[k])) / factors[k] for k in points)
             for key, curve in self.weld.normal_curves.items()

@@ -17,7 +17,8 @@ from fatigue.codes.iiw import NOTCH_CATEGORY, thickness_factor
 from fatigue.codes.improvement import Improvement
 from fatigue.codes.lettered import Stress
 from fatigue.inputs import MPA
-from fem import Probe
+from fem import Model, Probe, ShellSection, location
+from fem.beam_faces import reaching_into_beam
 from fem.section_forces import ForceProbe
 from models import Bridge, NominalWeld, WeldSite
 from models.details import WeldedDetail
@@ -33,7 +34,7 @@ from spanlife.assessment.corrections import (
 from spanlife.assessment.cracks import crack_site, crack_standards
 from spanlife.assessment.nominal_checks import surroundings
 from spanlife.assessment.weld import LocatedWeld, Solid, Weld
-from spanlife.errors import ArgumentError, CaseWarning
+from spanlife.errors import ArgumentError, ArgumentWarning, CaseWarning
 from spanlife.runtime.limits import UNLIKELY_RANGE_MPA
 from spanlife.standards import shear_standards
 from submodel import Submodel, WeldProbe
@@ -48,7 +49,7 @@ _NOTCH = (
     "1.6 times the hot-spot stress: list the detail a second time, with a hot-spot method."
 )
 _NOMINAL = (
-    "A nominal stress gets no thickness correction, unless its curve is DNV's or BS 7608's and its thickness is given; "
+    "A nominal stress gets no thickness correction, unless its curve is DNV's or BS 7608's and its thickness is known; "
     "its category must allow for the plate."
 )
 _REINFORCEMENT = (
@@ -98,6 +99,9 @@ def locate(
     if weld.category or weld.reason:
         found["reason"] = weld.reason or "as given"
     found["conditions"] = _conditions(weld, place, found, defaults)
+    if isinstance(place, NominalWeld) and weld.thickness is None:
+        place = replace(place, tolerance=place.tolerance if weld.tolerance is None else weld.tolerance)
+        found["conditions"] = replace(found["conditions"], thickness=_shell_thickness(place, bridge.model))
     if weld.permanent_stress is not None:
         found["stress"] = partial(_less_compression, weld.permanent_stress)
     located = _with_curves(LocatedWeld(**found), {name: curves[name] for name in names})
@@ -155,6 +159,16 @@ def _conditions(
     )
 
 
+def _shell_thickness(place: NominalWeld, model: Model) -> float | None:
+    """None if the stress is read in a beam or a solid."""
+    point, blocks, tolerance = np.asarray(place.point, dtype=float), place.blocks, place.tolerance
+    if tolerance is None:
+        blocks, tolerance = reaching_into_beam(model, point, blocks)
+    found = location.locate(model, point, blocks=blocks, tolerance=tolerance)
+    section = model.blocks[found.block[0]].section.take(found.element)
+    return float(np.max(section.thickness)) if isinstance(section, ShellSection) else None
+
+
 def _less_compression(permanent: float, traffic: np.ndarray) -> np.ndarray:
     """EN 1993-1-9, 7.2.1. The order of the stresses stays, so the cycles are the same ones, each reduced."""
     total = permanent + np.asarray(traffic)
@@ -183,6 +197,8 @@ def _with_curves(weld: LocatedWeld, curves: Mapping[str, SNCurve]) -> LocatedWel
     for name, curve in curves.items():
         with at("curves"):
             normal[name], classes[name] = classified(curve, weld.category, conditions.stress)
+        if normal[name].letter and plated.thickness is None and conditions.thickness_correction:
+            _ask_for_thickness(weld.name, normal[name])
         plate = plate_factor(normal[name], plated, factor)
         standards += standards_of(design_curve(normal[name], plated, plate, classes[name]))
         if weld.shear_category is not None:
@@ -204,6 +220,14 @@ def _with_curves(weld: LocatedWeld, curves: Mapping[str, SNCurve]) -> LocatedWel
         standards=[*standards, *weld.standards],
         assumptions=[*weld.assumptions, *stated],
     )
+
+
+def _ask_for_thickness(name: str, curve: SNCurve) -> None:
+    if LETTERED[curve.family].exponent(curve.letter, "nominal"):
+        cause = (
+            f"{curve.name} is lower for a plate over 25 mm, and this one's is not known; give its `thickness`"
+        )
+        warnings.warn(ArgumentWarning(cause, "welds", name), stacklevel=2)
 
 
 def _solid(weld: Weld, site: WeldSite, defaults: Mapping[str, Any]) -> dict[str, Any]:

@@ -48,7 +48,7 @@ class Weld:
         misalignment: The factor on its membrane stress, in place of the default for its joint. 1 adds none.
         improvement: "grinding" or "hfmi", of its toe.
         yield_strength, stress_ratio: For HFMI: the steel's, in Pa; and the least stress over the greatest.
-        thickness: Of the plate at a nominal stress, in m: for HFMI, and for the rules of DNV and BS 7608.
+        thickness: Of the plate at a nominal stress, in m, for HFMI, DNV and BS 7608; by default its shell's.
         net_area_ratio: At rivets or bolts, the net section over the gross one, on which the stress is read.
         permanent_stress: On that gross section, in Pa, with tension positive. With it 60 % of compression counts.
         position, description: Where the report draws it, in m, and what it says of it; by default the place's own.

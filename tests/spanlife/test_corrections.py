@@ -85,6 +85,14 @@ def test_a_correction_outside_its_rule_is_refused_at_its_place(tmp_path, curve, 
         cycles_on_the_beam(tmp_path, curve, keys)
 
 
+def test_a_nominal_stress_takes_its_shells_thickness_and_asks_for_that_of_a_beam(tmp_path):
+    assert "give its thickness_mm" in cycles_on_the_beam(tmp_path, "dnv:F")[1]["warnings"][0]
+    weld = sl.Weld("flange", sl.NominalWeld(point=(1, 0.05, 0), direction="x", face="mid"), shear_category=80)
+    axle = sl.Crossings(sl.Vehicle("axle", [0], 1e5), slow=True)
+    results = sl.assess(ribbed_girder(), axle, "dnv:F", welds=weld, frames=0)
+    assert results.details["flange"].curves["dnv"].scale == pytest.approx((25 / 30) ** 0.25)
+
+
 def test_a_record_is_counted_on_a_lettered_curve(tmp_path, capsys):
     (tmp_path / "gauge.csv").write_text("stress_mpa\n0\n100\n0\n")
     code, *_ = command(

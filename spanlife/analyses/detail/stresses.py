@@ -8,16 +8,16 @@ from typing import Any
 from fatigue import CrackGrowth, FatigueError, SNCurve, category_from_reference, nominal_category, parse_curve
 from fatigue.codes.catalogue import category_of, classified, of_two_fillets
 from fatigue.codes.iiw import LEAST_NOTCH_FACTOR
-from fatigue.codes.improvement import Improvement
 from fatigue.codes.lettered import Stress
 from fatigue.endurance.miner import warn_of_unit_slip
 from fatigue.inputs import MPA
-from models.details import CruciformJoint, EdgeGusset, Specimen, WeldedDetail
+from models.details import CruciformJoint, Specimen, WeldedDetail
 from spanlife.analyses import Job
 from spanlife.analyses.detail.case import Case
+from spanlife.analyses.detail.correcting import Corrector
 from spanlife.analyses.detail.life import Check, yearly_cycles
 from spanlife.assessment import reliability
-from spanlife.assessment.corrections import Conditions, Split, design_curve, plate_factor
+from spanlife.assessment.corrections import plate_factor
 from spanlife.assessment.cracks import crack_site, crack_standards, grow
 from spanlife.cases.geometry import Shape
 from spanlife.errors import CaseWarning, InputError
@@ -153,9 +153,8 @@ class DetailCheck:
             site = crack_site(crack, self.description, spot.thickness, self.hot_spot.bending_share)
             if isinstance(self.description, WeldedDetail) and self.description.unfused_root:
                 _warn("the crack is grown from the toe; one from the unfused root may be faster")
-            factor = (
-                self.case.assessment.partial_factor * self._at(self.hot_spot, spot, "hot-spot").stress_factor
-            )
+            conditions = self._corrector.at(self.specimen, self.hot_spot, spot, "hot-spot")
+            factor = self.case.assessment.partial_factor * conditions.stress_factor
             return grow(crack, yearly_cycles(spot.stress_range * factor, levels), site)
 
     def _specimen(self, detail: WeldedDetail | Detail, *keys: str) -> Specimen:
@@ -186,67 +185,21 @@ class DetailCheck:
         """By the rule of the curve's code."""
         assessment = self.case.assessment
         factor = spot.thickness_factor if assessment.thickness_correction else 1.0
-        conditions = replace(self._conditions("hot-spot"), thickness=spot.thickness)
+        conditions = self._corrector.conditions("hot-spot", spot.thickness)
         return plate_factor(self._curve(assessment.curve), conditions, factor) if assessment.curve else factor
 
-    def _conditions(self, stress: Stress) -> Conditions:
-        assessment, detail = self.case.assessment, self.description
-        given, joint = (
-            assessment.toe_arguments(),
-            detail.misaligned_as if isinstance(detail, WeldedDetail) else "unknown",
-        )
-        with self.job.source.at("assessment", "improvement"):
-            improvement = Improvement.of(given["improvement"], given["yield_strength"], given["stress_ratio"])
-        return Conditions(
-            stress=stress,
-            joint="nominal" if stress == "nominal" else joint,
-            misalignment=assessment.misalignment,
-            thickness_correction=assessment.thickness_correction,
-            improvement=improvement,
-        )
+    @property
+    def _corrector(self) -> Corrector:
+        return Corrector(self.case, self.job.source, self.description)
 
-    def _at(self, result: SubmodelResult, spot: HotSpot, stress: Stress) -> Conditions:
-        """Misalignment raises the part of the point's range that the membrane load causes."""
-        load, conditions, method = self.case.load, self._conditions(stress), result.weld.method
-        share = float(bool(load.membrane_range_mpa))
-        if conditions.on_membrane > 1 and share and load.bending_range_mpa:
-            specimen = self.rounded_specimen if method == "notch" else self.specimen
-            alone = specimen.solve(membrane=load.membrane_range_mpa * MPA, method=method).hot_spots[
-                spot.index
-            ]
-            share = Split.of(alone.stress_range, 0.0, spot.stress_range).membrane
-        bending = 0.0
-        if (
-            (self.case.assessment.curve or "").lower().startswith("master")
-            and stress == "hot-spot"
-            and all(toe.kind == "a" for toe in result.detail.toes)
-        ):
-            parts = result.linearised
-            bending = Split.of(parts.membrane[spot.index], parts.bending[spot.index], 1.0).bending
-        return replace(
-            conditions, split=Split(share, bending), thickness=spot.thickness if spot.thickness > 0 else None
-        )
-
-    def _check(self, check: Check, conditions: Conditions, factor: float = 1.0, words: str = "") -> Check:
-        """With its corrections. `factor` is IIW's for the plate's thickness."""
-        plate = plate_factor(check.curve, conditions, factor if conditions.thickness_correction else 1.0)
-        greatest = max([level.factor for level in self.case.load.levels], default=1.0) * check.stress_range
-        with self.job.source.at("assessment"):
-            design = design_curve(check.curve, conditions, plate, words)
-            if conditions.improvement is not None:
-                conditions.improvement.check_range(greatest)
-        return replace(check, curve=design.curve, corrections=design.corrections)
-
-    def _spot_checks(self, curve: SNCurve, stress: Stress) -> list[Check]:
+    def _spot_checks(self, specimen: Specimen, curve: SNCurve, stress: Stress) -> list[Check]:
         assert self.assessed is not None
-        return [
-            self._check(
-                Check(spot.toe, spot.stress_range, curve),
-                self._at(self.assessed, spot, stress),
-                spot.thickness_factor,
-            )
-            for spot in worst_of_each(self.assessed)
-        ]
+        checks = []
+        for spot in worst_of_each(self.assessed):
+            plain = Check(spot.toe, spot.stress_range, curve)
+            conditions = self._corrector.at(specimen, self.assessed, spot, stress)
+            checks.append(self._corrector.corrected(plain, conditions, spot.thickness_factor))
+        return checks
 
     def _curve_for(self, name: str, stress: Stress) -> SNCurve:
         curve = self._curve(name)
@@ -270,19 +223,20 @@ class DetailCheck:
             _warn(
                 f"{curve.name} lies above this weld's IIW category for hot-spot stress, which is {greatest}"
             )
-        return self._spot_checks(curve, "hot-spot")
+        return self._spot_checks(self.specimen, curve, "hot-spot")
 
     def _notch_checks(self) -> list[Check]:
         curve = self._curve_for(self.case.assessment.curve or "iiw:225", "notch")
         if category_of(curve) <= _GREATEST_HOT_SPOT_CATEGORY:
             _warn(f"{curve.name} is no curve for the notch stress, which has FAT 225; leave the curve out")
-        checks = self._spot_checks(curve, "notch")
+        checks = self._spot_checks(self.rounded_specimen, curve, "notch")
         if self.hot_spot is not None:
             spot = self.hot_spot.hot_spot
             least = Check(
                 f"{LEAST_NOTCH_FACTOR} × hot-spot stress", LEAST_NOTCH_FACTOR * spot.stress_range, curve
             )
-            checks.append(self._check(least, self._at(self.hot_spot, spot, "notch")))
+            conditions = self._corrector.at(self.specimen, self.hot_spot, spot, "notch")
+            checks.append(self._corrector.corrected(least, conditions))
         return checks
 
     def _nominal_checks(self) -> list[Check]:
@@ -308,9 +262,8 @@ class DetailCheck:
                 f"{curve.name} lies above the categories of as-welded attachments for nominal stress; "
                 "is it a curve for hot-spot stress?"
             )
-        split = Split.of(load.membrane_range_mpa, load.bending_range_mpa, normal / MPA)
-        conditions = replace(self._conditions("nominal"), split=split, thickness=self._plate)
-        checks = [self._check(Check("toe", normal, curve, shear, shear_curve), conditions)]
+        conditions = self._corrector.nominal
+        checks = [self._corrector.corrected(Check("toe", normal, curve, shear, shear_curve), conditions)]
         if isinstance(detail, CruciformJoint) and detail.unfused_root:
             ratio, words = detail.plate_thickness / (2 * detail.throat), ""
             root = self._curve(f"ec3:{nominal_category('cruciform-root')}")
@@ -320,20 +273,9 @@ class DetailCheck:
                     curve, detail.plate_thickness, detail.weld_leg, fused, detail.throat
                 )
             check = Check("root, on the weld's throat", ratio * normal, root, ratio * shear, shear_curve)
-            checks.append(
-                self._check(check, replace(conditions, stress="root", improvement=None), words=words)
-            )
+            at_root = replace(conditions, stress="root", improvement=None)
+            checks.append(self._corrector.corrected(check, at_root, words=words))
         return checks
-
-    @property
-    def _plate(self) -> float | None:
-        """The thickness of the plate that would crack."""
-        detail = self.description
-        if isinstance(detail, EdgeGusset):
-            return detail.flange_thickness
-        if isinstance(detail, WeldedDetail):
-            return detail.crack_site().thickness
-        return max((toe.thickness for toe in detail.toes), default=None)
 
 
 def worst_of_each(result: SubmodelResult | None) -> list[HotSpot]:

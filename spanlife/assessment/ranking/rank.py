@@ -79,10 +79,8 @@ def _row(found: FoundWelds, loading: Loading, entry: Entry) -> RankedWeld:
     place, score, probe, point = entry.place, entry.score, found.shell.probe, entry.points[0]
     curve = list(found.curves)[int(score.curve)]
     category, on_shell = found.category(place, curve), "shell" if place.kind in ("toe", "end") else "nominal"
-    design, improvement = (
-        found.design(place, curve, float(probe.thickness_factors[point])),
-        found.conditions[place].improvement,
-    )
+    design = found.design(place, curve, float(probe.thickness_factors[point]))
+    improvement = found.conditions[place].improvement
     if improvement is not None and not place.disturbed_by:
         try:
             improvement.check_range(score.max_range)
@@ -90,6 +88,7 @@ def _row(found: FoundWelds, loading: Loading, entry: Entry) -> RankedWeld:
             raise ArgumentError(f"at '{entry.name}', {error}", "all_welds", "edits") from None
     factors = {each.what: each.factor for each in design.corrections if each.what != "Class"}
     thickness = factors.pop("Thickness", 1.0)
+    stated = [f"{what.lower()} × {factor:.3f}" for what, factor in factors.items() if round(factor, 3) != 1]
     return RankedWeld(
         name=entry.name,
         kind=place.kind,
@@ -98,16 +97,7 @@ def _row(found: FoundWelds, loading: Loading, entry: Entry) -> RankedWeld:
         toe=probe.points[point] if entry.solid is None else entry.solid.points[0],
         method=on_shell if entry.solid is None else "solid",
         category=category.value,
-        reason="; ".join(
-            [
-                category.reason,
-                *(
-                    f"{what.lower()} × {factor:.3f}"
-                    for what, factor in factors.items()
-                    if round(factor, 3) != 1
-                ),
-            ]
-        ),
+        reason="; ".join([category.reason, *stated]),
         sure=category.sure,
         thickness_factor=thickness,
         max_range=score.max_range,
@@ -131,8 +121,8 @@ def ranking_assumptions(found: FoundWelds, ranking: WeldRanking) -> list[str]:
         "Steel plates are taken to be welded wherever they meet at an angle or change in thickness. Unless an edit "
         f"says otherwise, plates at an angle have fillets with no penetration. The legs are {legs} mm"
         + (", from the plates' thickness." if found.search.leg is None else "."),
-        "Cope holes, studs, bolts and splices between equal plates are not in a shell model,"
-        " and are not assessed. A step in thickness across a whole plate is a splice, not a cover plate.",
+        "Cope holes, studs, bolts and splices between equal plates are not in a shell model, and are not "
+        "assessed. A step in thickness across a whole plate is a splice, not a cover plate.",
         "A toe or an end is counted on the principal stress within 60° of its normal. A root is counted on its "
         "throat's stress, and a weld along the stress on the plate's; both add their shear.",
     ]
