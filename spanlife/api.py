@@ -8,6 +8,11 @@ from fatigue.inputs import MPA
 from spanlife.analyses import find_analysis, pipeline
 from spanlife.assessing import Results, assess
 from spanlife.assessment.cracks import Crack
+from spanlife.assessment.design.aashto import AashtoFatigue
+from spanlife.assessment.design.basis import Design
+from spanlife.assessment.design.fatigue_limit import FatigueLimit
+from spanlife.assessment.design.lambda_method import RailLambda, RoadLambda
+from spanlife.assessment.design.sheet import Sheet
 from spanlife.assessment.ranking.load_cycles import LoadCycle
 from spanlife.assessment.ranking.search import WeldSearch, find_welds
 from spanlife.assessment.reliability import Reliability
@@ -29,6 +34,12 @@ from submodel.junctions.edits import WeldEdit
 
 __all__ = [
     "MPA",
+    "AashtoFatigue",
+    "Design",
+    "FatigueLimit",
+    "RailLambda",
+    "RoadLambda",
+    "Sheet",
     "CaseWarning",
     "Crack",
     "Crossings",

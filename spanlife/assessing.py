@@ -14,6 +14,9 @@ from fem import Modes
 from models import Bridge
 from models.bridge import Template
 from spanlife.assessment.assumptions import standards_used
+from spanlife.assessment.design.basis import Design
+from spanlife.assessment.design.load_model import LoadModel
+from spanlife.assessment.design.sheet import Sheet
 from spanlife.assessment.ranking.search import WeldSearch
 from spanlife.assessment.reliability import Reliability
 from spanlife.assessment.request import Curves, Points, Request, Welds
@@ -29,7 +32,8 @@ from spanlife.errors import ArgumentError, InputError
 from spanlife.publishing import Outcome, stage_outcome
 from spanlife.report.inputs import inputs
 from spanlife.report.moving_load import moving_load_report
-from spanlife.report.verdict import moving_load_verdict
+from spanlife.report.sheet import SHEET_FILE, sheets
+from spanlife.report.verdict import judged_welds, moving_load_verdict
 from spanlife.runtime.console import Progress, progress_bars
 from spanlife.runtime.executors import chosen_executor
 from spanlife.runtime.kept_warnings import collected_warnings
@@ -84,12 +88,15 @@ def stage_results(results: Results, output: OutputFolder) -> Outcome:
     write_exports(results, output, setup.request.drawn_modes, setup.request.drawn_welds)
     origins = {"unconfirmed": unconfirmed(standards_used(setup)), "reused": sorted(store.reused)}
     report = replace(moving_load_report(results), inputs=inputs(setup, results))
-    return Outcome(summary(results) | origins, report, list(results.tables.values()))
+    pages = {}
+    if setup.request.basis is not None:
+        pages[SHEET_FILE] = sheets(report, judged_welds(results), setup.request.sheet)
+    return Outcome(summary(results) | origins, report, list(results.tables.values()), pages)
 
 
 def assess(
     bridge: Bridge | Template,
-    traffic: Crossings | Iterable[Crossings],
+    traffic: Crossings | Iterable[Crossings] = (),
     curves: Curves = (),
     *,
     welds: Welds | None = None,
@@ -99,6 +106,9 @@ def assess(
     periods: Sequence[Period] = (),
     passages_per_day: ArrayLike = (),
     present_year: float | None = None,
+    design: Design | None = None,
+    load_models: LoadModel | Sequence[LoadModel] = (),
+    sheet: Sheet | None = None,
     reliability: Reliability | None = None,
     scatter: Scatter | None = None,
     extrapolation: str = "quadratic",
@@ -122,7 +132,7 @@ def assess(
 
     Args:
         bridge: A `Bridge`, or a template that builds one, such as a `PlateGirderBridge`.
-        traffic: `Crossings`, or a list of them.
+        traffic: `Crossings`, or a list of them. With `load_models` it may be left out.
         curves: An S-N curve or a name like "ec3:90", a list of them, or a mapping by name.
         welds: A list of `Weld` or of the bridge's own names, or a mapping from names to places. By default, the
             bridge's `details`.
@@ -132,6 +142,10 @@ def assess(
         dynamics: The `Dynamics` of traffic that is not slow.
         periods: Each a `Period`, which dates the counted traffic. With `present_year`, the damage so far is given.
         passages_per_day: One number or several: the life if every passage were the worst one.
+        design: A `Design`, with the design life and the partial factors. Each weld then passes or fails.
+        load_models: Checks by a code's load model, beside the traffic or in its place: a `RoadLambda` or a
+            `RailLambda`, a `FatigueLimit`, an `AashtoFatigue`, or a list of these.
+        sheet: A `Sheet`, for the title block of the calculation sheets and the welds that get one.
         reliability: A `Reliability`, for β against years.
         scatter: The `Scatter` of speed, stiffness and mass, from which each life gets its band.
         extrapolation, coupled: Those of `Submodel`, for each solid that has none of its own.

@@ -1,8 +1,8 @@
 """The files that every analysis leaves: results.json, its page and its tables."""
 
 import platform
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any
 
@@ -18,11 +18,13 @@ class Outcome:
 
     ``results`` are its keys of results.json, where numpy values may stand and infinity becomes null.
     The format, the title and the warnings raised during the run are added to them and to the report.
+    ``pages`` are further pages, by the names of their files.
     """
 
     results: dict[str, Any]
     report: Report
     tables: Sequence[SummaryTable] = ()
+    pages: Mapping[str, Report] = field(default_factory=dict)
 
 
 def stage_page(
@@ -30,8 +32,9 @@ def stage_page(
 ) -> None:
     for table in outcome.tables:
         write_csv(output.stage(f"{table.name}.csv"), table.columns, table.rows)
-    text = render(outcome.report, title=title, warnings=warnings, case_text=case_text, versions=versions())
-    output.stage(name).write_text(text, encoding="utf-8")
+    for file, report in {name: outcome.report, **outcome.pages}.items():
+        text = render(report, title=title, warnings=warnings, case_text=case_text, versions=versions())
+        output.stage(file).write_text(text, encoding="utf-8")
 
 
 def stage_outcome(

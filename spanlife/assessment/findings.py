@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from fatigue import Cycles, SNCurve
 from fatigue.counting.history import on_plate
 from fem import Model, Probe
+from spanlife.assessment.judgements import Judgement
 from spanlife.runtime.summary_table import SummaryTable
 from submodel import SubmodelResult
 
@@ -170,7 +171,7 @@ class DetailResult:
     ``crack`` those of crack growth and ``reliability`` the
     lists ``years`` and ``beta``; each as in results.json, with the unit in its key. ``probe`` gives the
     stress components from the model's displacements. ``mix_cycles`` are those of a year of the mix; if it is
-    dated, of its heaviest year in the coming century.
+    dated, of its heaviest year in the coming century. With a design life it has a ``judgement``.
     """
 
     position: Array
@@ -185,6 +186,7 @@ class DetailResult:
     probe: Probe | None = None
     mix_cycles: Cycles | None = None
     error_budget: dict[str, dict[str, Any]] = field(default_factory=dict)
+    judgement: Judgement | None = None
 
     def __repr__(self) -> str:
         life = self.shortest_life

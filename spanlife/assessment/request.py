@@ -21,7 +21,10 @@ from spanlife.assessment.arguments import (
     require_number,
     require_switches,
 )
-from spanlife.assessment.ranking.search import WeldSearch
+from spanlife.assessment.design.basis import Design
+from spanlife.assessment.design.load_model import LoadModel
+from spanlife.assessment.design.sheet import Sheet
+from spanlife.assessment.ranking.search import WeldSearch, weld_curves
 from spanlife.assessment.reliability import Reliability
 from spanlife.assessment.scatter import Scatter
 from spanlife.assessment.traffic import Crossings, Period
@@ -85,6 +88,9 @@ class Request:
     drawn_welds: int
     frames: int
     scatter: Scatter
+    design: Design | None = None
+    load_models: LoadModel | Sequence[LoadModel] = ()
+    sheet: Sheet | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.bridge, Bridge | Template):
@@ -113,6 +119,7 @@ class Request:
             warnings.warn(ArgumentWarning(cause, "least_range"), stacklevel=2)
         self._check_traffic()
         self._check_periods()
+        self._check_design()
         if self.reliability is not None:
             if not self.is_counted or not self.named_curves:
                 raise ArgumentError(UNCOUNTED if self.named_curves else "this needs a `curve`", "reliability")
@@ -122,7 +129,7 @@ class Request:
                 )
 
     def _check_traffic(self) -> None:
-        if not self.crossings:
+        if not self.crossings and not self.models:
             raise ArgumentError("nothing crosses the bridge; give Crossings", "traffic")
         if self.is_dynamic and self.dynamics is None:
             raise ArgumentError("traffic that is not slow needs `dynamics`, with its damping", "traffic")
@@ -153,6 +160,56 @@ class Request:
             cause = f"this is before the traffic began, in {self.periods[0].start:g}"
             warnings.warn(ArgumentWarning(cause, "present_year"), stacklevel=2)
 
+    def _check_design(self) -> None:
+        require_kind("design", self.design, Design)
+        require_kind("sheet", self.sheet, Sheet)
+        for model in self.models:
+            if not any(curve.family == model.family for curve in self.given_curves.values()):
+                cause = f"{model.title} needs a `curve` such as '{model.usual_curve}'"
+                raise ArgumentError(cause, "load_models", model.key)
+        if self.basis is None:
+            if self.sheet is not None:
+                raise ArgumentError(
+                    "a sheet gives a verdict, which needs a design life: give `design`", "sheet"
+                )
+            return
+        if not self.is_counted and not self.models:
+            raise ArgumentError(f"{UNCOUNTED}; or a `load model`", "design")
+        if not self.named_curves or (self.all_welds and not weld_curves(self.named_curves)):
+            raise ArgumentError('a verdict needs a `curve`, such as "ec3:90"', "design")
+        if (
+            self.present_year is not None
+            and (end := self.periods[0].start + self.basis.life) < self.present_year
+        ):
+            cause = f"this counts from {self.periods[0].start:g} and ended in {end:g}, so the verdict is about the past"
+            warnings.warn(ArgumentWarning(cause, "design", "life"), stacklevel=2)
+
+    @cached_property
+    def models(self) -> list[LoadModel]:
+        """The load models, with those that judge a life first."""
+        models = _listed(self.load_models)
+        for index, model in enumerate(models):
+            if not isinstance(model, LoadModel):
+                cause = (
+                    f"should be a RoadLambda, RailLambda, FatigueLimit or AashtoFatigue, not {model!r:.60}"
+                )
+                raise ArgumentError(cause, "load_models", index)
+            if any(other.key == model.key for other in models[:index]):
+                raise ArgumentError(
+                    "an earlier one is of this kind too; give each kind once", "load_models", index
+                )
+        return sorted(models, key=lambda model: not model.is_for_life)
+
+    @cached_property
+    def basis(self) -> Design | None:
+        """The `design`, or what the load models imply; None if no verdict is asked for."""
+        return self.design or (Design(self.models[0].usual_life) if self.models else None)
+
+    @property
+    def leading_model(self) -> LoadModel | None:
+        """What leads the verdict and the ranking in place of Miner's sum."""
+        return self.models[0] if self.models and not self.is_counted else None
+
     @cached_property
     def crossings(self) -> list[Crossings]:
         entries = _listed(self.traffic)
@@ -164,8 +221,13 @@ class Request:
         return entries
 
     @cached_property
-    def named_curves(self) -> dict[str, SNCurve]:
+    def given_curves(self) -> dict[str, SNCurve]:
         return named_curves(self.curves)
+
+    @cached_property
+    def named_curves(self) -> dict[str, SNCurve]:
+        """With the design's partial factors."""
+        return self.given_curves if self.basis is None else self.basis.factored(self.given_curves)
 
     def listed_welds(self, bridge: Bridge) -> list[Weld]:
         if isinstance(self.welds, Mapping):

@@ -147,7 +147,8 @@ class Response:
 
     @property
     def _is_static(self) -> bool:
-        return self.options.get("static_correction", True) or any(trip.slow for trip in self._setup.trips)
+        is_slow = any(trip.slow for trip in self._setup.trips) or bool(self._setup.request.models)
+        return self.options.get("static_correction", True) or is_slow
 
     def checked_trips(self) -> list[PlannedTrip]:
         """The trips with any resonance speeds added."""

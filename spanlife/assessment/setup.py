@@ -1,6 +1,7 @@
 """Everything that an assessment names, built and put on its bridge but not yet solved."""
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -24,6 +25,8 @@ from spanlife.assessment.prepared import Prepared
 from spanlife.assessment.ranking.search import FoundWelds, WeldSearch, search_model
 from spanlife.assessment.request import UNCOUNTED, Request
 from spanlife.assessment.slips import warn_of_slips
+from spanlife.assessment.traffic import Crossings
+from spanlife.assessment.wander import with_shifted_lanes
 from spanlife.assessment.weld import LocatedWeld, Weld
 from spanlife.errors import ArgumentError, ArgumentWarning
 from spanlife.runtime.limits import MOST_PASSAGES, MOST_STEPS, check_elements, check_memory, model_bytes
@@ -60,7 +63,7 @@ class Setup:
 
     @property
     def used_lanes(self) -> list[str]:
-        return sorted({lane for trip in self.trips for lane in trip.lanes})
+        return _used_lanes(self.request, self.bridge, self.trips)
 
     def place_lanes(self) -> None:
         """Put the lanes on the mesh, so that one which leaves the deck is refused by its name."""
@@ -106,6 +109,8 @@ def _prepare(request: Request) -> Setup:
         warn_of_unlikely_densities(bridge.model)
         with at("dynamics"):
             request.vibration.damping_on(bridge.spans)
+    request = _with_load_models(request, bridge)
+    bridge = with_shifted_lanes(bridge, request.crossings)
     trips = _trips(request, bridge)
     mix_by_period(trips, request.periods)  # Refuses a bad period before the long work.
     try:
@@ -126,6 +131,7 @@ def _prepare(request: Request) -> Setup:
     if not welds and not probes and found is None:
         raise ArgumentError("there is nothing to report; add `points` or `welds`")
     setup = Setup(request, replace(bridge, points=positions), probes, welds, trips, found, names)
+    _check_names(setup)
     longest = max(trips, key=setup.least_steps)
     if (steps := setup.least_steps(longest)) > MOST_STEPS:
         raise ArgumentError(
@@ -139,6 +145,24 @@ def _prepare(request: Request) -> Setup:
     return setup
 
 
+def _with_load_models(request: Request, bridge: Bridge) -> Request:
+    """Where no traffic is given, the vehicles of the load models cross, so that there is a history to show."""
+    traffic = []
+    for model in request.models:
+        with at("load_models", model.key):
+            traffic += [Crossings(model.vehicles, lane=lane, slow=True) for lane in model.lanes_on(bridge)]
+    if request.crossings:
+        return request
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # The request has given its warnings.
+        return replace(request, traffic=traffic)
+
+
+def _used_lanes(request: Request, bridge: Bridge, trips: list[PlannedTrip]) -> list[str]:
+    by_models = {lane for model in request.models for lane in model.lanes_on(bridge)}
+    return sorted(by_models.union(*(trip.lanes for trip in trips)))
+
+
 def _trips(request: Request, bridge: Bridge) -> list[PlannedTrip]:
     trips: list[PlannedTrip] = []
     for index, entry in enumerate(request.crossings):
@@ -147,6 +171,20 @@ def _trips(request: Request, bridge: Bridge) -> list[PlannedTrip]:
             if len(trips) > MOST_PASSAGES:
                 raise ArgumentError(f"this makes {len(trips):,} passages, and the limit is {MOST_PASSAGES:,}")
     return trips
+
+
+def _check_names(setup: Setup) -> None:
+    """Of the welds that the code check's arguments name."""
+    request, known = setup.request, [*setup.welds, *setup.own_names]
+    known += [place.name for place in setup.found.points] if setup.found else []
+    if request.basis is not None and not known:
+        raise ArgumentError("a verdict needs `welds` to judge", "design" if request.design else "load_models")
+    for model in request.models:
+        for argument, given in model.by_weld.items():
+            for name in given if isinstance(given, Mapping) else ():
+                require_choice(name, known, "load_models", model.key, argument, what="weld")
+    for name in request.sheet.names if request.sheet else ():
+        require_choice(name, known, "sheet", "welds", what="weld")
 
 
 def _defaults(request: Request) -> dict[str, Any]:
@@ -159,7 +197,7 @@ def _found(request: Request, bridge: Bridge, trips: list[PlannedTrip]) -> FoundW
     if search is None and (bridge.welds or bridge.nominal_welds) and not len(Shells(bridge.model)):
         return None
     loaded = np.zeros(len(bridge.model.nodes), dtype=bool)
-    for name in {lane for trip in trips for lane in trip.lanes}:
+    for name in _used_lanes(request, bridge, trips):
         if bridge.lanes[name].spread is None:
             with at("lanes", name):
                 loads = placed(bridge.model, bridge.lanes[name]).loads

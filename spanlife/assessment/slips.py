@@ -11,18 +11,19 @@ from fem import Model
 from fem.dofs import parse_dofs
 from fem.errors import format_point
 from models import NominalWeld
+from models.supports import support_rows
 from spanlife.assessment.idle import warn_of_idle_arguments
 from spanlife.assessment.likely import doubt_category, doubt_loads
 from spanlife.assessment.nominal_checks import warn
 from spanlife.assessment.prepared import Prepared
 from spanlife.assessment.traffic import Crossings
+from spanlife.assessment.wander import own_lane
 from spanlife.assessment.weld import LocatedWeld, Solid
 from spanlife.errors import ArgumentWarning
 
 FASTEST_LORRY, FASTEST_TRAIN = 150 * KMH, 500 * KMH  # Studies of resonance go well past any line speed.
 BESIDE_A_WHEEL = 0.4  # m, the side of a tyre's patch.
 _CONCRETE, _STEEL = (15e9, 60e9), 150e9
-_SHORTEST_SPAN = 8.0
 LEAST_SHARE, LEAST_FACTOR, MOST_A_DAY = 0.002, 0.25, 86_400
 
 
@@ -137,13 +138,15 @@ def _doubt_lanes(setup: Prepared) -> None:
     lines = {name: lane.wheel_lines() for name, lane in setup.bridge.lanes.items()}
     listed = [weld for weld in setup.welds.values() if weld.path]
     distances = [{name: _distance(weld.position, own) for name, own in lines.items()} for weld in listed]
-    counted = {lane for trip in setup.trips if any(trip.yearly) for lane in trip.lanes}
+    own = {name: own_lane(setup.bridge.lanes, name) for name in lines}
+    counted = {own[lane] for trip in setup.trips if any(trip.yearly) for lane in trip.lanes}
+    busy = {own[name] for name in used}
     by_default = any(entry.lane is None for entry in request.crossings)
-    for name in lines:
+    for name in dict.fromkeys(own.values()):
         nearest = any(each[name] < 0.99 * min(each[other] for other in used) for each in distances)
-        if name not in used and (request.has_mix or by_default or nearest):
+        if name not in busy and (request.has_mix or by_default or nearest):
             _warn("no traffic runs on this lane; traffic that names no `lane` takes the first", "lanes", name)
-        elif name in used and name not in counted and counted:
+        elif name in busy and name not in counted and counted:
             _warn("none of the traffic that is counted runs on this lane", "lanes", name)
     plated = any(block.element.shape.dimension > 1 for block in setup.bridge.model.blocks)
     for weld, each in zip(listed, distances, strict=True):
@@ -156,19 +159,6 @@ def _doubt_lanes(setup: Prepared) -> None:
                     "a plate's stress grows with every finer mesh; give the lane a `spread`",
                     *weld.path,
                 )
-
-
-def _inner_supports(model: Model, lane: Lane) -> list[np.ndarray]:
-    """The middle of each row of vertical supports that has another on both sides, along the lane."""
-    vertical = int(np.abs(lane.down).argmax())
-    held = [
-        model.node_indices(each.nodes).ravel() for each in model.supports if vertical in parse_dofs(each.dofs)
-    ]
-    points = model.nodes[np.concatenate([np.zeros(0, dtype=int), *held])]
-    along = points @ lane.tangents(lane.length / 2)
-    order = np.argsort(along)
-    rows = np.split(points[order], np.flatnonzero(np.diff(along[order]) > _SHORTEST_SPAN) + 1)
-    return [row.mean(axis=0) for row in rows[1:-1]]
 
 
 def _doubt_slab(setup: Prepared) -> None:
@@ -186,7 +176,7 @@ def _doubt_slab(setup: Prepared) -> None:
         return
     soft = [block for block in plates if block.section.material.young <= _CONCRETE[0]]
     centres = [model.nodes[block.cells].mean(axis=1) for block in slabs + soft]
-    for support in _inner_supports(model, lane):
+    for support in support_rows(model, lane)[1:-1]:
         gaps = [np.linalg.norm(np.cross(each - support, lane.down), axis=1).min() for each in centres]
         if np.argmin(gaps) < len(slabs):
             advice = (

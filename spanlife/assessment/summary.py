@@ -3,6 +3,7 @@
 from typing import Any
 
 from spanlife.assessment.findings import DetailLife, DetailResult, PassageResult
+from spanlife.assessment.outcome import verdict_summary
 from spanlife.assessment.ranking.tables import ranking_summary
 from spanlife.assessment.results import MovingLoadResults
 
@@ -13,6 +14,9 @@ def summary(results: MovingLoadResults) -> dict[str, Any]:
         "frequencies_hz": results.frequencies_hz,
         "passages": [_passage(passage) for passage in results.passages],
         "details": {name: _detail(rank, detail, results) for rank, (name, detail) in details},
+        **verdict_summary(
+            {name: detail.judgement for name, detail in results.details.items()}, results.ranking
+        ),
         **(ranking_summary(results.ranking) if results.ranking else {}),
     }
 
@@ -53,6 +57,7 @@ def _detail(rank: int, detail: DetailResult, results: MovingLoadResults) -> dict
         "worst_speed_kmh": results.passages[detail.worst].speed_kmh,
         "lives": [_life(life) for life in detail.lives],
         "error_budget": detail.error_budget,
+        **(detail.judgement.summary() if detail.judgement else {}),
         **{key: figures for key, figures in optional.items() if figures},
     }
 

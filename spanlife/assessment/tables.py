@@ -1,9 +1,11 @@
 """The figures of a run, as tables."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from spanlife.assessment.findings import Array, DetailLife, DetailResult, PassageResult
+from spanlife.assessment.judgements import Judgement
 from spanlife.runtime.banded import BandedYears
 from spanlife.runtime.summary_table import SummaryTable
 
@@ -12,12 +14,14 @@ Details = dict[str, DetailResult]
 
 MOST_PRINTED_IN_FULL = 6
 MOST_PRINTED_PASSAGES = 12
+MOST_PRINTED_CHECKS = 12
 
 
 def result_tables(passages: Passages, details: Details, frequencies_hz: Array) -> list[SummaryTable]:
     found = [_passage_table(passages)]
     if details:
         found += _detail_tables(passages, details) + _evidence_tables(details)
+        found += check_tables({name: detail.judgement for name, detail in details.items()})
     if passages[0].points:
         found.append(_point_table(passages))
     modes = list(enumerate(frequencies_hz.tolist(), start=1))
@@ -103,6 +107,28 @@ def _evidence_tables(details: Details) -> list[SummaryTable]:
     return [table for table in tables if table.rows]
 
 
+def check_tables(judgements: Mapping[str, Judgement | None]) -> list[SummaryTable]:
+    """A row for each check of each weld."""
+    rows = [
+        {
+            "Detail": name,
+            "Check": check.key,
+            "Curve": check.curve,
+            "Damage": check.figures.get("damage"),
+            "ΔσE,2 (MPa)": check.figures.get("range_2e6_mpa"),
+            "Strength (MPa)": check.figures.get("strength_mpa"),
+            "Utilisation": check.utilisation,
+            "Years left": check.figures.get("years_left"),
+            "Verdict": check.verdict,
+        }
+        for name, judgement in judgements.items()
+        for check in (judgement.checks if judgement else ())
+    ]
+    life = next((each.life for each in judgements.values() if each), 0)
+    title = f"The checks for a design life of {life:g} years"
+    return [_table("checks", title, rows, len(rows) <= MOST_PRINTED_CHECKS)] if rows else []
+
+
 def _worst_passage(name: str, passage: PassageResult, several_vehicles: bool) -> dict[str, Any]:
     return {
         "Detail": name,
@@ -130,6 +156,7 @@ def _detail_tables(passages: Passages, details: Details) -> list[SummaryTable]:
                 row |= {key: value for key, value in dated.items() if value is not None}
             lives.append(row)
         end = {"Curve": shortest.curve, "Shortest life (years)": _years(shortest)} if shortest else {}
+        end |= {"Utilisation": detail.judgement.utilisation} if detail.judgement else {}
         equivalent = {"Equivalent range (MPa)": passage.details[name].equivalent_range / 1e6}
         ranking.append({"Rank": rank, **_worst_passage(name, passage, several_vehicles), **equivalent, **end})
     in_full = bool(lives) and len(ranking) <= MOST_PRINTED_IN_FULL

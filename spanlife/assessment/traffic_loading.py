@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from fatigue.counting.mixing import NEIGHBOURS, pair_by_rank
 from fatigue.endurance.miner import DAYS_PER_YEAR
 from fem import Probe
 from spanlife.assessment.planning import PlannedTrip
-from spanlife.assessment.ranking.scoring import Event, Tally
+from spanlife.assessment.ranking.scoring import Event, Tally, Totals
 from spanlife.assessment.request import Request
 from spanlife.assessment.response import Response
 
@@ -21,7 +22,20 @@ _SAMPLED_TRIPS = 4
 _MOST_SAMPLED_TRIPS = 24
 _LEAST_INSTANTS = 256
 _INSTANTS_A_METRE = 4
-_PROBE = "welds"
+PROBE = "welds"
+
+
+class Passages(NamedTuple):
+    """The events of one probe, which the reduced `bridge` knows as `PROBE`."""
+
+    trips: list[PlannedTrip]
+    bridge: ReducedBridge
+    options: dict[str, Any]
+
+    def __call__(self, number: int, sampled: bool) -> Event:
+        passage = self.trips[number].cross(self.bridge, self.options)
+        passage = _sampled(passage) if sampled else passage
+        return Event(len(passage.time), partial(_read, passage, self.bridge))
 
 
 class TrafficLoading:
@@ -36,32 +50,31 @@ class TrafficLoading:
         self.names = [f"{trip} on {trip.lane}" if several else str(trip) for trip in trips]
         self.damage_of = "a year" if request.is_counted else "the worst passage"
         self.in_phase = np.zeros(len(trips), dtype=bool)
-        self.key = response.trip_key("traffic", trips, periods, request.daily, self.residue, self.least_range)
+        self._years = np.nan if request.basis is None else request.basis.life
+        counting = request.daily, self.residue, self.least_range, self._years
+        self.key = response.trip_key("traffic", trips, periods, *counting)
         self.samples = sampled_trips(trips, _SAMPLED_TRIPS, _MOST_SAMPLED_TRIPS)
 
-    def events(self, probe: Probe) -> Callable[[int, bool], Event]:
-        bridge = self._response.reduced_for({_PROBE: probe})
+    def events(self, probe: Probe) -> Passages:
+        return Passages(self._trips, self._response.reduced_for({PROBE: probe}), self._response.options)
 
-        def event(number: int, sampled: bool) -> Event:
-            passage = self._trips[number].cross(bridge, self._response.options)
-            passage = _sampled(passage) if sampled else passage
-            return Event(len(passage.time), partial(_read, passage, bridge))
-
-        return event
-
-    def totals(self, tally: Tally, curve: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def totals(self, tally: Tally, curve: int) -> Totals:
         each, limit = tally.by_event(curve), tally.strengths.base[curve][0].damage_limit
+        unknown = np.full(each.shape[1], np.nan)
         if not self._request.is_counted:
-            return each.max(axis=0), np.full(each.shape[1], np.nan), each
+            return Totals(each.max(axis=0), unknown, unknown, each)
         with np.errstate(divide="ignore", over="ignore"):
             life = limit / (each.max(axis=0) * max(self._request.daily, default=0.0) * DAYS_PER_YEAR)
+        at_design = limit / life * self._years
         if self.periods:
-            rates = np.array([self._rate(tally, curve, period) for period in self.periods]).T.tolist()
+            rates = np.array([self._rate(tally, curve, period) for period in self.periods])
             mixes = (
-                TrafficLife(tuple(self.periods), tuple({"": rate} for rate in own), limit) for own in rates
+                TrafficLife(tuple(self.periods), tuple({"": rate} for rate in own), limit)
+                for own in rates.T.tolist()
             )
             life = np.array([mix.years for mix in mixes])
-        return limit / life, life, each
+            at_design = unknown if np.isnan(self._years) else _passages(self.periods, self._years) @ rates
+        return Totals(limit / life, life, at_design, each)
 
     def _rate(self, tally: Tally, curve: int, period: Traffic) -> np.ndarray:
         """The damage of a mean passage, with the cycles that span passages, as `traffic_life` has it."""
@@ -85,6 +98,13 @@ class TrafficLoading:
         return self._response.changes([(self._trips[event], high, low)], by_modes=True)[:, 0]
 
 
+def _passages(periods: list[Traffic], years: float) -> np.ndarray:
+    """Of each period, within so many years from the first one's start."""
+    starts = np.array([period.start for period in periods])
+    lengths = np.minimum(np.r_[starts[1:], np.inf], starts[0] + years) - starts
+    return np.array([period.passages_within(length) for period, length in zip(periods, lengths, strict=True)])
+
+
 def _sampled(passage: Passage) -> Passage:
     """At uneven instants, so that no vibration falls between them all."""
     count = max(
@@ -104,5 +124,5 @@ def _read(passage: Passage, bridge: ReducedBridge, points: np.ndarray) -> np.nda
         for key, table in bridge.tables.items()
         if key[0] == "modal" or key[1] in lanes
     }
-    values = replace(passage, basis=replace(bridge, tables=tables)).response(_PROBE)
+    values = replace(passage, basis=replace(bridge, tables=tables)).response(PROBE)
     return np.ascontiguousarray(values.T).reshape(len(points), 3, -1)

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from fatigue import FatigueScatter, SNCurve, parse_curve
 from spanlife.assessment.reliability import Reliability
 from spanlife.cases import CaseSource, Name, NonNegative, Positive, Table, refuse
+from spanlife.cases.design import DesignKeys
 from spanlife.cases.reinforcement import BarCurveTable
 
 Extrapolation = Literal["quadratic", "linear", "coarse", "through-thickness"]
@@ -68,7 +69,7 @@ def built_curves(tables: list[CurveTable], source: CaseSource) -> dict[str, SNCu
     return curves
 
 
-class AssessmentTable(Table):
+class AssessmentTable(DesignKeys):
     extrapolation: Extrapolation = "quadratic"
     coupled: bool = False
     all_welds: bool = False
@@ -80,7 +81,7 @@ class AssessmentTable(Table):
     acceleration_limit_ms2: Positive | None = None
 
     def arguments(self) -> dict[str, Any]:
-        given = self.si("acceleration_limit_ms2") | {"acceleration_limit": self.acceleration_limit_ms2}
+        given = self.others("acceleration_limit_ms2") | {"acceleration_limit": self.acceleration_limit_ms2}
         return {"passages_per_day": (), "present_year": None} | given
 
 

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from spanlife.cases import CaseSource, refuse
 from spanlife.cases.assessment import AssessmentTable, CurveTable, OutputTable, ReliabilityTable, built_curves
+from spanlife.cases.design import AashtoTable, FatigueLimitTable, LambdaTable, SheetTable
 from spanlife.cases.details import DetailTable
 from spanlife.cases.scatter import ScatterTable
 from spanlife.cases.structure import BridgeCase, require_distinct
@@ -15,25 +16,49 @@ from spanlife.runtime.limits import MOST_DETAILS
 
 
 class MovingLoadCase(BridgeCase):
-    traffic: list[TrafficTable] = Field(min_length=1, max_length=1000)
+    traffic: list[TrafficTable] = Field(default_factory=list, max_length=1000)
     period: list[PeriodTable] = Field(default_factory=list, max_length=200)
     dynamics: DynamicsTable | None = None
     detail: list[DetailTable] = Field(default_factory=list, max_length=MOST_DETAILS)
     welds: WeldsTable | None = None
     curve: list[CurveTable] = Field(default_factory=list, max_length=20)
     assessment: AssessmentTable = Field(default_factory=AssessmentTable)
+    lambda_: LambdaTable | None = Field(None, alias="lambda")
+    fatigue_limit: FatigueLimitTable | None = None
+    aashto: AashtoTable | None = None
+    sheet: SheetTable | None = None
     reliability: ReliabilityTable | None = None
     scatter: ScatterTable = Field(default_factory=ScatterTable)
     output: OutputTable = Field(default_factory=OutputTable)
 
     @model_validator(mode="after")
     def _tables_fit_together(self) -> Self:
+        if not self.traffic and not self._load_models:
+            refuse(
+                "nothing crosses the bridge; give [[traffic]], or a load model such as [lambda]", "traffic"
+            )
         require_distinct([detail.name for detail in self.detail], "detail")
         for index, detail in enumerate(self.detail):
             if detail.nominal and (detail.nominal.along_m is None) == (self.structure.model == "beam"):
                 cause = "a beam model takes along_m and section_modulus_m3; any other takes a direction"
                 refuse(cause, "detail", index, "nominal")
         return self
+
+    @property
+    def _load_models(self) -> dict[str, LambdaTable | AashtoTable | FatigueLimitTable]:
+        tables = {"lambda": self.lambda_, "aashto": self.aashto, "fatigue_limit": self.fatigue_limit}
+        return {key: table for key, table in tables.items() if table is not None}
+
+    def _code_check(self, source: CaseSource) -> dict[str, Any]:
+        models = []
+        for key, table in self._load_models.items():
+            with source.at(key):
+                models.append(table.build())
+        return {
+            "design": self.assessment.design(source, models[0].usual_life if models else None),
+            "load_models": models,
+            "sheet": None if self.sheet is None else self.sheet.build(),
+        }
 
     def arguments(self, source: CaseSource) -> dict[str, Any]:
         if self.output.given("redraw_submodels"):
@@ -63,6 +88,7 @@ class MovingLoadCase(BridgeCase):
             "reliability": None if self.reliability is None else self.reliability.build(),
             "scatter": scatter,
             **self.assessment.arguments(),
+            **self._code_check(source),
             **({} if self.welds is None else {"all_welds": self.welds.build(source)}),
             "title": source.title,
             "assumptions": list(self.assumptions),

@@ -86,6 +86,8 @@ def _unit(key: str) -> str:
 def _converted(value: Any, times: float, over: float) -> Any:
     if isinstance(value, list):
         return tuple(_converted(item, times, over) for item in value)
+    if isinstance(value, dict):
+        return {name: _converted(item, times, over) for name, item in value.items()}
     converted = value * times / over
     # 193.7 mm is to be the very number that a script writes as 0.1937, so that both have one fingerprint.
     return converted if over in (1, 3.6) else float(f"{converted:.15g}")

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal, TypeAlias
 
+from spanlife.report.drawing import Drawing
 from spanlife.report.plots import Plot
 from spanlife.report.scene import Scene
 
@@ -56,7 +57,7 @@ class Facts:
 class Table:
     """Rows under headings that carry the units. `highlight` lists the rows to stress.
 
-    With `picks`, a click on a row acts as one on the marker of that name.
+    With `picks`, a click on a row acts as one on the marker of that name. Numbers show so many `digits`.
     """
 
     columns: Sequence[str]
@@ -65,6 +66,7 @@ class Table:
     _: KW_ONLY
     highlight: Sequence[int] = ()
     picks: Sequence[str] = ()
+    digits: int = 4
 
     def __post_init__(self) -> None:
         for number, row in enumerate(self.rows, 1):
@@ -110,7 +112,7 @@ class Choice:
     options: Mapping[str, Sequence["Block"]]
 
 
-Block: TypeAlias = Text | Facts | Table | Listing | Plot | Scene | Columns | Choice
+Block: TypeAlias = Text | Facts | Table | Listing | Plot | Scene | Drawing | Columns | Choice
 
 
 @dataclass(frozen=True)
@@ -125,7 +127,8 @@ class Section:
 class Report:
     """A verdict, the sections that support it, and what a checker must know to accept it.
 
-    `inputs` are the values that the analysis used, defaults included, with their units.
+    `inputs` are the values that the analysis used, defaults included, with their units. One with a `title_block`
+    is laid out for paper, to be signed. `links` lead to other pages, by the names of their files.
     """
 
     verdict: Verdict
@@ -133,3 +136,5 @@ class Report:
     _: KW_ONLY
     assumptions: Sequence[str] = ()
     inputs: Mapping[str, Cell] = field(default_factory=dict)
+    title_block: Mapping[str, str] = field(default_factory=dict)
+    links: Mapping[str, str] = field(default_factory=dict)

@@ -8,6 +8,7 @@ from fatigue.endurance.miner import DAYS_PER_YEAR
 from spanlife.assessment.findings import DetailLife, DetailResult, PassageResult
 from spanlife.assessment.results import MovingLoadResults
 from spanlife.report.blocks import Block, Cell, Columns, Facts, Table, Text
+from spanlife.report.checks import format_utilisation, judgement_blocks
 from spanlife.report.endless import endless_texts
 from spanlife.report.evidence import budget_blocks
 from spanlife.report.fatigue_plots import spectrum_plot
@@ -44,6 +45,7 @@ def detail_facts(results: MovingLoadResults, name: str) -> dict[str, str]:
     )
     return {
         **lives,
+        **({"Utilisation": format_utilisation(detail.judgement.utilisation)} if detail.judgement else {}),
         "Worst passage": describe_passage(results, passage),
         "Its greatest range": f"{format_number(passage.details[name].max_range / 1e6)} MPa",
         "x, y, z (m)": format_position(detail.position),
@@ -57,7 +59,7 @@ def detail_blocks(results: MovingLoadResults, name: str, *, with_scene: bool) ->
     about = f"{detail.description}. At x, y, z = {format_position(detail.position)} m."
     if found.thickness_factor != 1:
         about += f" The plate's thickness scales the category by {format_number(found.thickness_factor, 3)}."
-    blocks: list[Block] = [Text(about), *_life_tables(detail)]
+    blocks: list[Block] = [Text(about), *judgement_blocks(name, detail.judgement), *_life_tables(detail)]
     plots: list[Block] = []
     if detail.submodel is not None:
         blocks += [submodel_scene(detail.submodel, up=results.up)] if with_scene else []

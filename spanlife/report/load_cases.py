@@ -8,7 +8,11 @@ from numpy.typing import ArrayLike
 from fem import Model
 from spanlife.assessment.ranking.ranked import WeldRanking
 from spanlife.assessment.solids import SolidCheck
-from spanlife.report.blocks import Block, Cell, Choice, Columns, Report, Section, Status, Verdict
+from spanlife.report.blocks import Block, Cell, Choice, Columns, Finding, Report, Section, Status, Verdict
+from spanlife.assessment.judgements import Judgement
+from spanlife.assessment.outcome import overall
+from spanlife.report.checks import check_figures, check_findings, overall_sentence, overall_status
+from spanlife.report.sheet import LINKS, JudgedWeld
 from spanlife.report.model_check import parts_tables
 from spanlife.report.model_scenes import format_position, structure_scene
 from spanlife.report.numbers import format_number, format_years
@@ -18,7 +22,7 @@ from spanlife.report.weld import extrapolation_plots, submodel_scene
 from spanlife.report.weld_lines import ranking_blocks, ranking_findings, with_ranking
 
 
-def load_case_verdict(ranking: WeldRanking) -> Verdict:
+def load_case_verdict(ranking: WeldRanking, judgements: Mapping[str, Judgement]) -> Verdict:
     worst = ranking.welds[0]
     status: Status = "info"
     if worst.life_years is None:
@@ -35,12 +39,28 @@ def load_case_verdict(ranking: WeldRanking) -> Verdict:
         "Worst cycle": worst.worst,
         "Greatest range": f"{format_number(worst.max_range / 1e6, 3)} MPa",
     }
-    return Verdict(headline, figures, status=status, findings=ranking_findings(ranking))
+    if (judged := overall(judgements, ranking)) is None:
+        return Verdict(headline, figures, status=status, findings=ranking_findings(ranking))
+    findings = [Finding(headline), *check_findings(judged, judgements, ranking), *ranking_findings(ranking)]
+    figures = check_figures(judged.judgement) | figures
+    return Verdict(overall_sentence(judged), figures, status=overall_status(judged), findings=findings)
+
+
+def judged_places(ranking: WeldRanking, judgements: Mapping[str, Judgement]) -> dict[str, JudgedWeld]:
+    lines, found = {line.name: line for line in ranking.lines}, {}
+    for weld in (weld for weld in ranking.welds if weld.name in judgements):
+        line = lines[weld.line]
+        what = f"{weld.kind.capitalize()} of {line.name} ({line.joint}: {line.sets}); {weld.method} stress"
+        found[weld.name] = JudgedWeld(
+            judgements[weld.name], {"What": what, "x, y, z (m)": format_position(weld.toe)}
+        )
+    return found
 
 
 def load_case_report(
     model: Model,
     ranking: WeldRanking,
+    judgements: Mapping[str, Judgement],
     solids: Mapping[str, SolidCheck],
     up: ArrayLike,
     assumptions: Sequence[str],
@@ -64,4 +84,5 @@ def load_case_report(
         Section("Solids", [Choice("Solid at", options)] if options else []),
         Section("Model", parts_tables(model)),
     ]
-    return Report(load_case_verdict(ranking), sections, assumptions=assumptions, inputs=inputs)
+    verdict, links = load_case_verdict(ranking, judgements), LINKS if judgements else {}
+    return Report(verdict, sections, assumptions=assumptions, inputs=inputs, links=links)

@@ -10,6 +10,7 @@ from spanlife.report.model_scenes import modes_scene, structure_scene
 from spanlife.report.numbers import format_number
 from spanlife.report.plots import Limit, Plot, Series
 from spanlife.report.scene import Marker, Scene
+from spanlife.report.sheet import LINKS
 from spanlife.report.sweep_plots import Reading, runs_of, sweep_plot
 from spanlife.report.verdict import moving_load_verdict, roughest_passages
 from spanlife.report.weld_lines import ranking_blocks, with_ranking
@@ -33,7 +34,8 @@ def moving_load_report(results: MovingLoadResults) -> Report:
         Section("Modes", _modes(results)),
         Section("Model and curves", [*parts_tables(results.model), *_curves(results)]),
     ]
-    return Report(moving_load_verdict(results), sections, assumptions=results.assumptions)
+    links = LINKS if any(detail.judgement for detail in results.details.values()) else {}
+    return Report(moving_load_verdict(results), sections, assumptions=results.assumptions, links=links)
 
 
 def bridge_scene(results: MovingLoadResults) -> Scene:
@@ -73,7 +75,7 @@ def _ranking(results: MovingLoadResults) -> list[Block]:
         return []
     curves = list(dict.fromkeys(curve for detail in results.details.values() for curve in detail.curves))
     columns = ["Rank", "Detail", "Shortest life (years)", "Worst passage", "Its range (MPa)"]
-    columns += ["Equivalent range (MPa)", *(f"Damage, {curve}" for curve in curves)]
+    columns += ["One-cycle range (MPa)", *(f"Damage, {curve}" for curve in curves)]
     rows: list[list[Cell]] = []
     for rank, (name, detail) in enumerate(results.details.items(), 1):
         passage, life = results.passages[detail.worst], detail.shortest_life
@@ -92,8 +94,12 @@ def _ranking(results: MovingLoadResults) -> list[Block]:
         )
     caption = (
         "The details by rank. Ranges and damage are those of one passage, the most damaging for that detail. "
-        "One cycle of the equivalent range does that passage's damage on a slope of 3."
+        "A single cycle of the one-cycle range does that passage's damage on a slope of 3; it is not ΔσE,2."
     )
+    if any(judgements := [detail.judgement for detail in results.details.values()]):
+        columns.insert(2, "Utilisation")
+        for row, judgement in zip(rows, judgements, strict=True):
+            row.insert(2, judgement.utilisation if judgement else None)
     return [Table(columns, rows, caption, highlight=[0], picks=list(results.details))]
 
 

@@ -7,7 +7,11 @@ from spanlife.assessment.results import MovingLoadResults
 from spanlife.report.blocks import Cell, Finding, Verdict
 from spanlife.report.detail_blocks import describe_passage, format_year
 from spanlife.report.endless import endless_findings
-from spanlife.report.evidence import band_findings
+from spanlife.report.evidence import band_findings, budget_blocks
+from spanlife.report.model_scenes import format_position
+from spanlife.report.sheet import JudgedWeld
+from spanlife.assessment.outcome import overall
+from spanlife.report.checks import check_figures, check_findings, overall_sentence, overall_status
 from spanlife.report.numbers import format_life, format_number, format_years
 from spanlife.report.weld_lines import ranking_findings
 
@@ -58,7 +62,27 @@ def moving_load_verdict(results: MovingLoadResults) -> Verdict:
         *_reliability(results),
         *motion,
     ]
-    return Verdict(headline, figures | peaks, findings=findings)
+    judgements = {name: each.judgement for name, each in results.details.items()}
+    if (judged := overall(judgements, results.ranking)) is None:
+        return Verdict(headline, figures | peaks, findings=findings)
+    of_life = [Finding(f"{headline} {basis}")] if life else []
+    findings = [*of_life, *check_findings(judged, judgements, results.ranking), *findings[1:]]
+    figures = check_figures(judged.judgement) | (figures if life else {}) | (peaks if life else {})
+    return Verdict(overall_sentence(judged), figures, status=overall_status(judged), findings=findings)
+
+
+def judged_welds(results: MovingLoadResults) -> dict[str, JudgedWeld]:
+    found = {}
+    for name, detail in results.details.items():
+        if detail.judgement is not None:
+            facts: dict[str, Cell] = {
+                "What": detail.description,
+                "x, y, z (m)": format_position(detail.position),
+            }
+            if (life := detail.shortest_life) is not None:
+                facts["Life"] = format_life(life.years, life.band)
+            found[name] = JudgedWeld(detail.judgement, facts, budget_blocks(detail))
+    return found
 
 
 def _basis(life: DetailLife, curve: str) -> str:

@@ -135,7 +135,14 @@ def _listing(ranking: WeldRanking, welds: Sequence[RankedWeld], caption: str) ->
         ]
         for rank, weld in enumerate(welds, start=1)
     ]
-    return Listing(columns, rows, caption, shown=8 + (welds[0].life_years is not None), named=1)
+    shown = 8 + (welds[0].life_years is not None)
+    if any(weld.utilisation is not None for weld in welds):
+        keys = list(dict.fromkeys(key for weld in welds for key in weld.beside))
+        columns[shown:shown] = ["Utilisation", *(f"Utilisation, {key.replace('_', ' ')}" for key in keys)]
+        for row, weld in zip(rows, welds, strict=True):
+            row[shown:shown] = [weld.utilisation, *map(weld.beside.get, keys)]
+        shown += 1 + len(keys)
+    return Listing(columns, rows, caption, shown=shown, named=1)
 
 
 def _note(weld: RankedWeld) -> str:

@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Literal
 
-TOPICS = ("railway", "road", "fatigue")
+TOPICS = ("railway", "road", "fatigue", "checks")
 
 
 @dataclass(frozen=True)

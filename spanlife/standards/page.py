@@ -2,7 +2,12 @@
 
 from spanlife.standards import TOPICS, standard_values
 
-_TITLES = {"railway": "Railway traffic", "road": "Road traffic", "fatigue": "Fatigue and concrete"}
+_TITLES = {
+    "railway": "Railway traffic",
+    "road": "Road traffic",
+    "fatigue": "Fatigue and concrete",
+    "checks": "Code checks",
+}
 _INTRODUCTION = """\
 # Values from standards
 

@@ -12,6 +12,7 @@ _HOMES = {
     "spanlife.assessment.passages": "Histories",
     "spanlife.assessment.solids": "SolidCheck",
     "spanlife.assessment.findings": "PassageResult PointHistory DetailHistory DetailResult DetailLife SubmodelField",
+    "spanlife.assessment.judgements": "Judgement Check Line Tabulated PeriodDamage JointShape Whereabouts",
     "spanlife.assessment.results": "MovingLoadResults CrossingMotion",
     "spanlife.assessment.ranking.ranked": "WeldRanking RankedWeld FoundLine",
     "spanlife.storage.modes": "ModesOutline",

@@ -68,7 +68,14 @@ def of_report(case, source, memory):
     """All that a reader sees."""
     with OutputFolder(source.folder / "page") as output:
         outcome = find_analysis(source).run(case, Job(source, output))
-    return source.title, outcome.report.assumptions, str(outcome.report.verdict), outcome.report.inputs
+    sheets = [(page.title_block, len(page.sections)) for page in outcome.pages.values()]
+    return (
+        source.title,
+        outcome.report.assumptions,
+        str(outcome.report.verdict),
+        outcome.report.inputs,
+        sheets,
+    )
 
 
 def of_model(case, source, memory):

@@ -10,7 +10,7 @@ from fatigue import Traffic
 from fatigue.counting.rainflow import Residue
 from fem import Probe
 from spanlife.assessment.arguments import require_number
-from spanlife.assessment.ranking.scoring import Event, Tally
+from spanlife.assessment.ranking.scoring import Event, Tally, Totals
 from spanlife.assessment.steps import step_key
 from spanlife.errors import ArgumentError
 
@@ -50,21 +50,31 @@ class LoadCycle:
 
 
 class CycleLoading:
-    """`states` has the displacements, in SI, of each step by what the cycles call it."""
+    """`states` has the displacements, in SI, of each step by what the cycles call it. `years` is the design life."""
 
     residue: Residue = "repeat"
 
     def __init__(
-        self, cycles: Sequence[LoadCycle], states: Mapping[str | int, np.ndarray], least_range: float
+        self,
+        cycles: Sequence[LoadCycle],
+        states: Mapping[str | int, np.ndarray],
+        least_range: float,
+        years: float = np.nan,
     ) -> None:
         self.names, self.samples = list(map(str, cycles)), list(range(len(cycles)))
         self._states = [np.column_stack([states[step] for step in cycle.states]) for cycle in cycles]
         self._counts = np.array([cycle.count or cycle.per_year for cycle in cycles], dtype=float)
         self._yearly, self.least_range = cycles[0].count is None, least_range
+        self._years = years
         self.periods: list[Traffic] = []
         self.damage_of = "a year" if self._yearly else "all the cycles"
         self.in_phase = np.array([len(cycle.states) == 2 for cycle in cycles])
-        self.key = step_key("cycles", self._states, self._counts, self._yearly, least_range)
+        self.key = step_key("cycles", self._states, self._counts, self._yearly, least_range, years)
+
+    @property
+    def yearly(self) -> np.ndarray:
+        """A count in all is spread over the design life."""
+        return self._counts if self._yearly else self._counts / self._years
 
     def events(self, probe: Probe) -> Callable[[int, bool], Event]:
         def event(number: int, sampled: bool) -> Event:
@@ -73,12 +83,14 @@ class CycleLoading:
 
         return event
 
-    def totals(self, tally: Tally, curve: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def totals(self, tally: Tally, curve: int) -> Totals:
         each = tally.damages[..., curve] * self._counts[:, None]
         damage = tally.together(curve, each.sum(axis=1), tally.ranges.max(axis=1), bool(self.in_phase.all()))
         with np.errstate(divide="ignore"):
             life = tally.strengths.base[curve][0].damage_limit / damage
-        return damage, life if self._yearly else np.full(len(damage), np.nan), each.sum(axis=0)
+        if self._yearly:
+            return Totals(damage, life, damage * self._years, each.sum(axis=0))
+        return Totals(damage, np.full(len(damage), np.nan), damage, each.sum(axis=0))
 
     def state(self, event: int, high: int, low: int) -> np.ndarray:
         return self._states[event][:, high] - self._states[event][:, low]

@@ -36,6 +36,9 @@ class RankedWeld:
     shell, solid or notch. The ranges carry no factor. `damage` and `life_years` are those of the governing `curve`,
     which ends at a damage of `limit`. `worst` names the loading that does most. A category that is not `sure` is the
     safer of two. `note` says why a place has no solid or whose it has, or what set it aside.
+
+    With a design life it has the `utilisation` and the equivalent range `range_2e6` of the check that leads, and in
+    `beside` the utilisation by each further load model.
     """
 
     name: str
@@ -58,6 +61,9 @@ class RankedWeld:
     infinite_because: str = ""
     worst: str = ""
     note: str = ""
+    utilisation: float | None = None
+    range_2e6: float | None = None
+    beside: dict[str, float] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         life = "" if self.life_years in (None, math.inf) else f", {self.life_years:.4g} years"

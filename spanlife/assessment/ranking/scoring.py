@@ -44,11 +44,22 @@ class Loading(Protocol):
     def events(self, probe: Probe) -> Callable[[int, bool], Event]:
         """What gives an event by its number: whole, or if the flag is set at a sample of its instants."""
 
-    def totals(self, tally: "Tally", curve: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Each point's damage, its life in years or NaN, and what each event (events, points) does of that."""
+    def totals(self, tally: "Tally", curve: int) -> "Totals": ...
 
     def state(self, event: int, high: int, low: int) -> np.ndarray:
         """The model's displacements at one step less those at another."""
+
+
+class Totals(NamedTuple):
+    """Each point's `damage`, its `life` in years and its damage `at_design` life; NaN for what the loading has not.
+
+    `shares` is what each event (events, points) does of the damage.
+    """
+
+    damage: np.ndarray
+    life: np.ndarray
+    at_design: np.ndarray
+    shares: np.ndarray
 
 
 class Score(NamedTuple):
@@ -62,6 +73,7 @@ class Score(NamedTuple):
     stress: float
     damage: float
     life: float
+    at_design: float
     max_range: float
     shear_range: float
     curve: float
@@ -96,13 +108,12 @@ class Strengths:
 class Tally:
     """What each event does to some points. The arrays are (2, events, points, ...): normal stress, then shear."""
 
-    def __init__(
-        self, strengths: Strengths, points: np.ndarray, events: Sequence[int], loading: Loading
-    ) -> None:
-        self.strengths, self.points, self._loading = strengths, points, loading
+    def __init__(self, scorer: "Scorer", points: np.ndarray, events: Sequence[int]) -> None:
+        self.probe, self.source, self.points = scorer.probe, scorer.source, points
+        self.strengths, self._loading = scorer.strengths, scorer.loading
         self._events, size = np.array(events), (2, len(events), len(points))
         self.ranges, self.equivalents = np.zeros(size), np.zeros(size)
-        self.damages, self.own = np.zeros((2, *size, len(strengths.curves)))
+        self.damages, self.own = np.zeros((2, *size, len(self.strengths.curves)))
         self.heights, self.depths = np.zeros((2, *size, 2))
         self.steps = np.zeros(size, dtype=int)  # Those of the highest normal stress, then of the lowest.
 
@@ -147,23 +158,30 @@ class Tally:
 
 
 class Scorer:
-    """Scores any points of one probe."""
+    """Scores any points of one probe. `source` gives the loading's events for that probe, if it is at hand."""
 
-    def __init__(self, probe: WeldProbe, strengths: Strengths, loading: Loading) -> None:
-        self._limits, self._strengths, self._loading = np.radians(probe.angle_limits), strengths, loading
-        self._event = loading.events(probe.probe)
+    def __init__(
+        self,
+        probe: WeldProbe,
+        strengths: Strengths,
+        loading: Loading,
+        source: Callable[[int, bool], Event] | None = None,
+    ) -> None:
+        self.probe, self.strengths, self.loading = probe, strengths, loading
+        self.source = source or loading.events(probe.probe)
+        self._limits = np.radians(probe.angle_limits)
 
     @property
     def steps(self) -> int:
         """Of all events, roughly."""
-        loading = self._loading
-        return len(loading.names) * int(np.mean([self._event(k, False).steps for k in loading.samples]))
+        loading = self.loading
+        return len(loading.names) * int(np.mean([self.source(k, False).steps for k in loading.samples]))
 
     def _tally(self, points: np.ndarray, sampled: bool, progress: Progress) -> Tally:
-        events = self._loading.samples if sampled else range(len(self._loading.names))
-        tally = Tally(self._strengths, points, events, self._loading)
+        events = self.loading.samples if sampled else range(len(self.loading.names))
+        tally = Tally(self, points, events)
         for done, number in enumerate(events):
-            event = self._event(number, sampled)
+            event = self.source(number, sampled)
             parts = np.array_split(np.arange(len(points)), 1 + len(points) * event.steps // _SAMPLES_AT_ONCE)
             share_out(partial(tally.count, done, event, self._limits), [part for part in parts if len(part)])
             progress(done + 1, len(events))
@@ -172,16 +190,20 @@ class Scorer:
     def __call__(self, points: np.ndarray, progress: Progress, *, sampled: bool = False) -> np.ndarray:
         """A `Score` for each point, as a row. A `sampled` one only tells the worse of two neighbours."""
         tally, rows = self._tally(points, sampled, progress), np.arange(len(points))
-        curves = list(self._strengths.curves.values())
-        damage, life, shares = map(
-            np.array, zip(*(self._loading.totals(tally, k) for k in range(len(curves))), strict=True)
+        curves = list(self.strengths.curves.values())
+        damage, life, at_design, shares = map(
+            np.array, zip(*(self.loading.totals(tally, k) for k in range(len(curves))), strict=True)
         )
         used, stresses = damage / np.array([[curve.damage_limit] for curve in curves]), tally.stresses
         curve = used.argmax(axis=0)
         event = np.where(
             used[curve, rows] > 0, shares[curve, :, rows].argmax(axis=1), stresses.argmax(axis=0)
         )
-        totals = used[curve, rows], stresses.max(axis=0), damage[curve, rows], life[curve, rows]
+        totals = (
+            used[curve, rows],
+            stresses.max(axis=0),
+            *(each[curve, rows] for each in (damage, life, at_design)),
+        )
         return np.column_stack(
             [*totals, *tally.ranges.max(axis=1), curve, event, *tally.steps[:, event, rows]]
         )

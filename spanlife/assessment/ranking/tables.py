@@ -24,7 +24,19 @@ def weld_figures(weld: RankedWeld) -> dict[str, Any]:
         "shear_range_mpa": _mpa(weld.shear_range),
         **{key: getattr(weld, key) for key in ("thickness_factor", "curve", "damage", "limit", "life_years")},
         **{key: getattr(weld, key) for key in ("worst", "sure", "reason", "note", "infinite_because")},
+        **_verdict(weld),
     }
+
+
+def _verdict(weld: RankedWeld) -> dict[str, Any]:
+    if weld.utilisation is None:
+        return {}
+    figures = {
+        "utilisation": weld.utilisation,
+        "passed": weld.utilisation <= 1,
+        "range_2e6_mpa": _mpa(weld.range_2e6),
+    }
+    return figures | {f"{key}_utilisation": value for key, value in weld.beside.items()}
 
 
 def ranking_summary(ranking: WeldRanking) -> dict[str, Any]:
@@ -58,7 +70,8 @@ def _weld_table(name: str, title: str, welds: Sequence[RankedWeld]) -> SummaryTa
             | dict(zip(("x_m", "y_m", "z_m"), figures["toe_m"].tolist(), strict=True))
         )
         del rows[-1]["toe_m"]
-    return SummaryTable(name, title, list(rows[0]), [list(row.values()) for row in rows], printed=False)
+    columns = list(dict.fromkeys(key for row in rows for key in row))
+    return SummaryTable(name, title, columns, [list(map(row.get, columns)) for row in rows], printed=False)
 
 
 def ranking_tables(ranking: WeldRanking) -> list[SummaryTable]:

@@ -1,0 +1,1 @@
+"""From what an assessment found of each weld to its verdict."""
