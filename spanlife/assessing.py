@@ -104,6 +104,7 @@ def assess(
     extrapolation: str = "quadratic",
     coupled: bool = False,
     thickness_correction: bool = True,
+    expansion_joints: ArrayLike | None = None,
     residue: Residue = "half",
     least_range: float = 0.0,
     acceleration_limit: float | None = None,
@@ -136,6 +137,7 @@ def assess(
         scatter: The `Scatter` of speed, stiffness and mass, from which each life gets its band.
         extrapolation, coupled: Those of `Submodel`, for each solid that has none of its own.
         thickness_correction: Lower the category of a hot spot on a plate over 25 mm.
+        expansion_joints: Two points of each, in m. Within 6 m of one the loads are raised, by up to 1.3.
         residue, least_range: How one passage is counted, as by `rainflow`, and the least range kept, in Pa.
         acceleration_limit: In m/s². The report says whether the points keep to it.
         title, assumptions, warnings: For the report. `read_case` passes on what it warned of.

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from fem import Deck, Model, System
 from spanlife.assessment.arguments import require_choice, require_kind, require_number
 from spanlife.assessment.evidence.shells import check_first_places
+from spanlife.assessment.expansion_joints import ExpansionJoints
 from spanlife.assessment.load_cases import load_cases
 from spanlife.assessment.ranking.load_cycles import CycleLoading, LoadCycle
 from spanlife.assessment.ranking.rank import rank, ranking_assumptions, ranking_standards
@@ -103,6 +104,7 @@ def assess_load_cases(
     all_welds: WeldSearch | None = None,
     extrapolation: str = "quadratic",
     thickness_correction: bool = True,
+    expansion_joints: ArrayLike | None = None,
     least_range: float = 0.0,
     up: ArrayLike = (0.0, 0.0, 1.0),
     title: str = "Fatigue assessment",
@@ -115,11 +117,11 @@ def assess_load_cases(
     Args:
         deck: What `read_deck` returns.
         cycles: A `LoadCycle`, or a list of them.
-        curves, extrapolation, thickness_correction, least_range: As for `assess`.
+        curves, extrapolation, thickness_correction, expansion_joints, least_range: As for `assess`.
         title, assumptions, warnings, progress: As for `assess`.
         units: The deck's: "m-kg" or "mm-t". All other arguments and the results are in SI.
         all_welds: A `WeldSearch`.
-        up: The upward direction, for the report's pictures.
+        up: The upward direction, for the report's pictures and the distance to a joint.
     """
     with collected_warnings() as notes, ExitStack() as stack:
         require_kind("all_welds", all_welds, WeldSearch)
@@ -128,11 +130,12 @@ def assess_load_cases(
         cases, named = load_cases(deck, cycles, units), named_curves(curves)
         if not weld_curves(named):
             raise ArgumentError('a damage needs at least one `curve` for welds, such as "ec3:100"', "curves")
+        joints = ExpansionJoints.of(expansion_joints, up)
         bars = progress if callable(progress) else stack.enter_context(progress_bars(enabled=progress))
         bars("Solving the steps")
         solved = cases.solve()
         bars("Finding the welds")
-        found = cases.search(all_welds or WeldSearch(), named, solved, thickness_correction)
+        found = cases.search(all_welds or WeldSearch(), named, solved, thickness_correction, joints)
         loading = CycleLoading(cases.cycles, cases.states(solved), least_range)
         ranked = rank(found, loading, Resources(Store(None), bars), extrapolation)
         check_first_places(System(cases.model, check=False), ranked, loading)

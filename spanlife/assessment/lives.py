@@ -22,6 +22,8 @@ from fatigue import (
 from fatigue.codes.interaction import with_shear
 from fatigue.counting.mixing import Passages
 from fatigue.endurance.miner import DAYS_PER_YEAR, repetitions_to_failure
+from spanlife.assessment.arguments import at
+from spanlife.assessment.corrections import Conditions, Design, Split, design_curve, plate_factor
 from spanlife.assessment.cracks import Crack, grow
 from spanlife.assessment.endless import why_endless
 from spanlife.assessment.findings import Correction, DetailHistory, DetailLife, leading_life
@@ -30,7 +32,7 @@ from spanlife.assessment.passages import Histories, weld_key
 from spanlife.assessment.planning import PlannedTrip, vehicles_a_year
 from spanlife.assessment.reliability import Reliability, beta_by_year
 from spanlife.assessment.request import Request
-from spanlife.assessment.weld import LocatedWeld
+from spanlife.assessment.weld import LocatedWeld, Solid
 from submodel import WeldProbe
 
 CRACK_HORIZON_YEARS = 100
@@ -52,6 +54,54 @@ class WeldTraffic:
     periods: list[Traffic]
     measured: Measured = field(default_factory=dict)
 
+    @property
+    def needs_split(self) -> bool:
+        """Whether a factor goes by the share of bending, and the weld's solid can tell it."""
+        weld = self.weld
+        if not isinstance(weld.source, Solid) or not weld.conditions.needs_split(weld.normal_curves.values()):
+            return False
+        is_read = self.probe.method != "notch" and self.histories[self.worst].max_range > 0
+        return is_read and all(toe.kind == "a" for toe in weld.source.site.detail.toes)
+
+    def with_bending(self, share: float | None) -> "WeldTraffic":
+        """Once its solid has told what `share` of the stress is bending. Until then all counts as membrane stress."""
+        if share is None or not self.needs_split:
+            return self
+        conditions = replace(self.weld.conditions, split=Split.of(1 - share, share, 1.0))
+        return replace(self, weld=replace(self.weld, conditions=conditions))
+
+    def _conditions(self, point: int) -> Conditions:
+        conditions, thickness = self.weld.conditions, float(self.probe.thicknesses[point])
+        return (
+            conditions
+            if conditions.thickness or not thickness > 0
+            else replace(conditions, thickness=thickness)
+        )
+
+    @cached_property
+    def _plates(self) -> dict[str, float]:
+        """Each curve's own factor for thickness over the probe's, which is IIW's. Of several plates, the least."""
+        factors = self.probe.thickness_factors
+        points = np.unique(np.c_[np.nan_to_num(self.probe.thicknesses), factors], axis=0, return_index=True)[
+            1
+        ]
+        return {
+            key: min(plate_factor(curve, self._conditions(k), float(factors[k])) / factors[k] for k in points)
+            for key, curve in self.weld.normal_curves.items()
+        }
+
+    def _design(self, key: str, point: int, factor: float) -> Design:
+        weld, plate = self.weld, float(self._plates[key] * factor)
+        return design_curve(
+            weld.normal_curves[key], self._conditions(point), plate, weld.classes.get(key, "")
+        )
+
+    @cached_property
+    def _curves(self) -> dict[str, SNCurve]:
+        """The design curves but for the probe's thickness factor, which may differ from passage to passage."""
+        thickest = int(np.nan_to_num(self.probe.thicknesses).argmax())
+        return {key: self._design(key, thickest, 1.0).curve for key in self.weld.normal_curves}
+
     @cached_property
     def histories(self) -> list[DetailHistory]:
         return [
@@ -68,14 +118,10 @@ class WeldTraffic:
             return rainflow(history, self.request.residue).at_least(self.request.least_range)
 
         cycles = counted(stress)
-        damages = {
-            key: damage(cycles, curve.scaled(factor)) for key, curve in self.weld.normal_curves.items()
-        }
+        damages = {key: damage(cycles, curve.scaled(factor)) for key, curve in self._curves.items()}
         for key, curve in self.weld.shear_curves.items():
             both = damages[key], damage(counted(rows[1]), curve)
-            damages[key] = float(
-                with_shear(self.weld.normal_curves[key], both, (np.ptp(stress), np.ptp(rows[1])))
-            )
+            damages[key] = float(with_shear(self._curves[key], both, (np.ptp(stress), np.ptp(rows[1]))))
         ranges = float(np.ptp(stress)), equivalent_range(cycles)
         return DetailHistory(stress, cycles, *ranges, damages, str(self.probe.toes[point]), factor, shear)
 
@@ -99,13 +145,11 @@ class WeldTraffic:
 
     def curve(self, key: str) -> SNCurve:
         """The design curve at the worst point, with all its `corrections`."""
-        return self.weld.normal_curves[key].scaled(self.histories[self.worst].thickness_factor)
+        return self._design(key, self.worst_point, self.histories[self.worst].thickness_factor).curve
 
     def corrections(self, key: str) -> list[Correction]:
-        """What takes the category to that of `curve`."""
-        factor = self.histories[self.worst].thickness_factor
-        plate = f"a plate of {1e3 * self.probe.thicknesses[self.worst_point]:.3g} mm"
-        return [Correction("Thickness", factor, plate, "thickness")] if factor != 1 else []
+        """What takes the category of the weld's `normal_curves` to that of `curve`."""
+        return self._design(key, self.worst_point, self.histories[self.worst].thickness_factor).corrections
 
     def first_year(self, period: Traffic) -> tuple[Cycles, Cycles | None]:
         """The mix's cycles in a period's first year: those to count on `curve`, and those of shear if it is added."""
@@ -122,7 +166,10 @@ class WeldTraffic:
     @cached_property
     def lives(self) -> list[DetailLife]:
         lives = []
-        for key, curve in self.weld.normal_curves.items():
+        if (improvement := self.weld.conditions.improvement) is not None:
+            with at("improvement"):
+                improvement.check_range(max(each.max_range for each in self.histories))
+        for key, curve in self._curves.items():
             if self.periods:
                 lives.append(self._life_under_mix(key))
             number = max(
@@ -165,7 +212,7 @@ class WeldTraffic:
         return self._with_records(stresses, lambda own: own.shear)
 
     def mix(self, key: str) -> TrafficLife:
-        normal = traffic_life(self._corrected, self.weld.normal_curves[key], self.periods)
+        normal = traffic_life(self._corrected, self._curves[key], self.periods)
         if key not in self.weld.shear_curves:
             return normal
         shear, rates = traffic_life(self._sheared, self.weld.shear_curves[key], self.periods), []
@@ -173,7 +220,7 @@ class WeldTraffic:
         ranges = max(each.max_range for each in mixed), max(np.ptp(np.asarray(each.shear)) for each in mixed)
         for a, b in zip(normal.rates, shear.rates, strict=True):
             sums = sum(a.values()), sum(b.values())
-            factor = float(with_shear(self.weld.normal_curves[key], sums, ranges)) / (sum(sums) or 1.0)
+            factor = float(with_shear(self._curves[key], sums, ranges)) / (sum(sums) or 1.0)
             rates.append({name: factor * (a[name] + b[name]) for name in a})
         return replace(normal, rates=tuple(rates))
 
@@ -182,7 +229,7 @@ class WeldTraffic:
         """Whether shear adds over a twentieth to the damage of its worst passage."""
         worst = self.histories[self.worst]
         return any(
-            worst.damage[key] > 1.05 * damage(worst.cycles, self.curve(key))
+            worst.damage[key] > 1.05 * damage(replace(worst.cycles, thickness_factor=1.0), self.curve(key))
             for key in self.weld.normal_curves
         )
 
@@ -198,7 +245,7 @@ class WeldTraffic:
         reason = ""
         if np.isinf(found.years):
             greatest = max(_first_year(self._corrected, period).max_range for period in self.periods)
-            reason = why_endless(found.years, greatest, self.weld.normal_curves[key], self.periods)
+            reason = why_endless(found.years, greatest, self._curves[key], self.periods)
         if not self.request.periods:
             daily = float(f"{vehicles_a_year(self.trips, 0) / DAYS_PER_YEAR:.4g}")
             words = f"the mix of {daily:g} passages a day"
@@ -242,15 +289,21 @@ class WeldTraffic:
         else:
             cycles, words = self._steady_year, f"{max(self.request.daily):g} a day of {self.worst_trip}"
         factor = max((curve.partial_factor for curve in self.weld.normal_curves.values()), default=1.0)
-        return {"traffic": words, "partial_factor": factor, **grow(crack, cycles.scaled(factor), site)[1]}
+        cycles = cycles.scaled(factor * self.weld.conditions.stress_factor)
+        return {"traffic": words, "partial_factor": factor, **grow(crack, cycles, site)[1]}
 
     def reliability(self, asked: Reliability) -> dict[str, Any]:
-        curves = self.weld.normal_curves
+        curves = self._curves
         key = asked.curve if asked.curve in curves else next(iter(curves))
         if self.periods:
             yearly = [_first_year(self._corrected, period) for period in self.periods]
             return {"curve": key, **beta_by_year(asked, curves[key], yearly, self.periods)}
-        return {"curve": key, **beta_by_year(asked, self.curve(key), [self._steady_year], [Traffic(1.0)])}
+        return {
+            "curve": key,
+            **beta_by_year(
+                asked, self.curve(key), [replace(self._steady_year, thickness_factor=1.0)], [Traffic(1.0)]
+            ),
+        }
 
 
 def _corrected_range(history: DetailHistory) -> float:

@@ -10,6 +10,7 @@ from fatigue import SNCurve
 from fem import Deck, Model, StaticResult, scaled_model
 from fem.decks.deck import DeckStep
 from spanlife.assessment.arguments import at, require_choice, require_kind
+from spanlife.assessment.expansion_joints import ExpansionJoints
 from spanlife.assessment.ranking.load_cycles import LoadCycle
 from spanlife.assessment.ranking.search import FoundWelds, WeldSearch, search_model
 from spanlife.errors import ArgumentError, ArgumentWarning
@@ -67,9 +68,10 @@ class LoadCases:
         curves: dict[str, SNCurve],
         results: dict[DeckStep, StaticResult],
         correct: bool,
+        joints: ExpansionJoints | None = None,
     ) -> FoundWelds:
         loaded = point_loads(Shells(self.model), np.column_stack([each.forces for each in results.values()]))
-        return search_model(self.model, search, curves, loaded, correct)
+        return search_model(self.model, search, curves, loaded, correct, joints)
 
 
 def load_cases(deck: Deck, cycles: LoadCycle | Sequence[LoadCycle], units: str) -> LoadCases:

@@ -4,15 +4,18 @@ import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from dynamics.response.influence import probe_of
 from fatigue import SNCurve
-from fatigue.codes.catalogue import with_category
-from fatigue.codes.iiw import NOTCH_CATEGORY
-from fatigue.codes.interaction import shear_curve
+from fatigue.codes.catalogue import LETTERED, WELD_FAMILIES, category_of, classified
+from fatigue.codes.en1993 import COMPRESSION_SHARE
+from fatigue.codes.iiw import NOTCH_CATEGORY, thickness_factor
+from fatigue.codes.improvement import Improvement
+from fatigue.codes.lettered import Stress
 from fatigue.inputs import MPA
 from fem import Probe
 from fem.section_forces import ForceProbe
@@ -20,12 +23,19 @@ from models import Bridge, NominalWeld, WeldSite
 from models.details import WeldedDetail
 from models.reinforcement import Reinforcement
 from spanlife.assessment.arguments import at, require_choice
+from spanlife.assessment.corrections import (
+    Conditions,
+    design_curve,
+    design_shear_curve,
+    plate_factor,
+    standards_of,
+)
 from spanlife.assessment.cracks import crack_site, crack_standards
 from spanlife.assessment.nominal_checks import surroundings
 from spanlife.assessment.weld import LocatedWeld, Solid, Weld
 from spanlife.errors import ArgumentError, CaseWarning
 from spanlife.runtime.limits import UNLIKELY_RANGE_MPA
-from spanlife.standards import curve_standards, shear_standards
+from spanlife.standards import shear_standards
 from submodel import Submodel, WeldProbe
 
 _NOTCH_FACTOR = 3  # An effective notch stress is fictitious, and so many times the hot-spot stress.
@@ -37,7 +47,10 @@ _NOTCH = (
     "A notch stress covers the toes and the roots that are rounded, and is not held to IIW's least value of "
     "1.6 times the hot-spot stress: list the detail a second time, with a hot-spot method."
 )
-_NOMINAL = "A nominal stress gets no thickness correction; its category must allow for the plate."
+_NOMINAL = (
+    "A nominal stress gets no thickness correction, unless its curve is DNV's or BS 7608's and its thickness is given; "
+    "its category must allow for the plate."
+)
 _REINFORCEMENT = (
     "The bridge's forces are those of uncracked concrete. Reinforcement takes its stress from the cracked section, "
     "under the permanent load and the traffic together."
@@ -58,7 +71,7 @@ def own_place(weld: Weld, bridge: Bridge) -> object:
 def locate(
     weld: Weld, place: object, bridge: Bridge, curves: Mapping[str, SNCurve], defaults: Mapping[str, Any]
 ) -> LocatedWeld:
-    """`defaults` holds the assessment's `extrapolation`, `coupled` and `thickness_correction`."""
+    """`defaults` holds the assessment's `extrapolation`, `coupled`, `thickness_correction` and `expansion_joints`."""
     if isinstance(place, Submodel):
         if place.global_model is not bridge.model:
             raise ArgumentError("this submodel is cut out of another model than the bridge's", "place")
@@ -84,10 +97,13 @@ def locate(
         found["position"] = np.array(weld.position, dtype=float)
     if weld.category or weld.reason:
         found["reason"] = weld.reason or "as given"
+    found["conditions"] = _conditions(weld, place, found, defaults)
+    if weld.permanent_stress is not None:
+        found["stress"] = partial(_less_compression, weld.permanent_stress)
     located = _with_curves(LocatedWeld(**found), {name: curves[name] for name in names})
     if isinstance(place, Reinforcement):
         for name, curve in located.normal_curves.items():
-            if curve.family in ("ec3", "iiw"):
+            if curve.family in (*WELD_FAMILIES, "rivet"):
                 raise ArgumentError(
                     f"'{name}' is a curve for welds; give reinforcement that of a bar", "curves"
                 )
@@ -101,16 +117,48 @@ def _is_for_studs(curve: SNCurve) -> bool:
 
 
 def _curve_names(weld: Weld, place: object, curves: Mapping[str, SNCurve]) -> list[str]:
-    """Beside other curves, that of studs applies only where it is named."""
-    usual = [name for name, curve in curves.items() if not _is_for_studs(curve)] or list(curves)
+    """Beside other curves, that of studs applies only where it is named, and that of rivets to a net section too."""
+    apart = ("ec3-stud",) if weld.net_area_ratio else ("ec3-stud", "rivet")
+    usual = [name for name, curve in curves.items() if curve.family not in apart] or list(curves)
     names = [weld.curves] if isinstance(weld.curves, str) else list(weld.curves or usual)
+    uses = {"ec3-stud": "shear stress in a stud", "rivet": "stress at rivets"}
     for name in names:
         require_choice(name, curves, "curves", what="`curve` named")
-        if _is_for_studs(curves[name]) and not isinstance(place, NominalWeld | Probe):
-            raise ArgumentError(
-                f"'{name}' is for the nominal shear stress in a stud, and this is none", "curves"
-            )
+        if curves[name].family in uses and not isinstance(place, NominalWeld | Probe):
+            cause = f"'{name}' is for the nominal {uses[curves[name].family]}, and this is none"
+            raise ArgumentError(cause, "curves")
     return names
+
+
+def _conditions(
+    weld: Weld, place: object, found: Mapping[str, Any], defaults: Mapping[str, Any]
+) -> Conditions:
+    source, joints = found["source"], defaults.get("expansion_joints")
+    method = source.options["extrapolation"] if isinstance(source, Solid) else source.method
+    stress: Stress = method if method in ("nominal", "notch") else "hot-spot"
+    is_bar, joint = isinstance(place, Reinforcement), "nominal" if stress == "nominal" else "unknown"
+    if isinstance(place, WeldSite) and isinstance(place.description, WeldedDetail):
+        joint = place.description.misaligned_as
+    for key in ("thickness", "net_area_ratio", *["misalignment", "improvement"] * is_bar):
+        if getattr(weld, key) is not None and (is_bar or stress != "nominal"):
+            raise ArgumentError("this is for a nominal stress in steel plates, and this is none", key)
+    return Conditions(
+        stress=stress,
+        joint="" if is_bar else joint,
+        misalignment=weld.misalignment,
+        thickness=weld.thickness,
+        thickness_correction=defaults["thickness_correction"],
+        improvement=Improvement.of(weld.improvement, weld.yield_strength, weld.stress_ratio),
+        net_area_ratio=weld.net_area_ratio,
+        permanent_stress=weld.permanent_stress,
+        joint_distance=None if joints is None else joints.distance(found["position"]),
+    )
+
+
+def _less_compression(permanent: float, traffic: np.ndarray) -> np.ndarray:
+    """EN 1993-1-9, 7.2.1. The order of the stresses stays, so the cycles are the same ones, each reduced."""
+    total = permanent + np.asarray(traffic)
+    return np.maximum(total, COMPRESSION_SHARE * total) - max(permanent, COMPRESSION_SHARE * permanent)
 
 
 def _shear_alone(found: dict[str, Any]) -> dict[str, Any]:
@@ -125,19 +173,37 @@ def _shear_alone(found: dict[str, Any]) -> dict[str, Any]:
 
 
 def _with_curves(weld: LocatedWeld, curves: Mapping[str, SNCurve]) -> LocatedWeld:
-    normal = {
-        name: with_category(each, weld.category) if weld.category else each for name, each in curves.items()
-    }
-    shear = {}
-    if weld.shear_category is not None:
-        for name, curve in normal.items():
-            if curve.family not in ("ec3", "iiw"):
-                cause = "shear is added by the rule of EN 1993-1-9 or of IIW, so only with ec3 or iiw curves"
-                raise ArgumentError(cause, "shear_category")
-            shear[name] = shear_curve(curve, weld.shear_category)
-    standards = [*curve_standards(*(curve.family for curve in normal.values())), *weld.standards]
-    standards += shear_standards(*(curve.family for curve in normal.values())) if shear else []
-    return replace(weld, normal_curves=normal, shear_curves=shear, standards=standards)
+    normal, classes, shear, standards = {}, {}, {}, list[str]()
+    conditions = weld.conditions
+    # A solid's plate is known later. Any serves to refuse now what would be refused after the long work.
+    plated = conditions if conditions.stress == "nominal" else replace(conditions, thickness=0.03)
+    factor = (
+        thickness_factor(0.03) if conditions.stress == "hot-spot" and conditions.thickness_correction else 1.0
+    )
+    for name, curve in curves.items():
+        with at("curves"):
+            normal[name], classes[name] = classified(curve, weld.category, conditions.stress)
+        plate = plate_factor(normal[name], plated, factor)
+        standards += standards_of(design_curve(normal[name], plated, plate, classes[name]))
+        if weld.shear_category is not None:
+            if curve.family not in (*WELD_FAMILIES, "rivet", ""):
+                raise ArgumentError(f"no shear is added on the curve '{name}'", "shear_category")
+            shear[name] = design_shear_curve(normal[name], weld.shear_category, conditions)
+            standards += shear_standards(normal[name].family)
+    stated = [f"Misalignment: {conditions.misalignment_words}."] if conditions.joint and curves else []
+    stated += [f"For a category in MPa, {words}." for words in classes.values() if words and weld.category]
+    if conditions.stress == "hot-spot" and any(
+        curve.family in ("aashto", "dnv", "bs7608") for curve in normal.values()
+    ):
+        standards.append("lettered-classes")
+    return replace(
+        weld,
+        normal_curves=normal,
+        classes=classes,
+        shear_curves=shear,
+        standards=[*standards, *weld.standards],
+        assumptions=[*weld.assumptions, *stated],
+    )
 
 
 def _solid(weld: Weld, site: WeldSite, defaults: Mapping[str, Any]) -> dict[str, Any]:
@@ -153,7 +219,7 @@ def _solid(weld: Weld, site: WeldSite, defaults: Mapping[str, Any]) -> dict[str,
         "position": site.placement.origin,
         "description": f"{kind}; {how.get(method, f'hot-spot stress by {method} extrapolation')}",
         "suspects": "its place, the sizes and the loads",
-        "standards": ["hot-spot", *["thickness"] * defaults["thickness_correction"]],
+        "standards": ["hot-spot"],
         "assumptions": [_SOLID],
     }
     if method == "notch":
@@ -260,9 +326,11 @@ def _warn_of_high_category(curves: Mapping[str, SNCurve], site: WeldSite) -> Non
         return
     category = site.description.hot_spot_category()
     for key, curve in curves.items():
-        if curve.reference_range > with_category(curve, category).reference_range * (1 + 1e-9):
+        own = classified(curve, category, "hot-spot", proposed=True)[0]
+        if category_of(curve) > category_of(own) * (1 + 1e-9):
+            grade = f"class {own.letter}" if curve.family in LETTERED else f"category {category:g}"
             message = (
-                f"{kind_of(site)}: the curve '{key}' is above category {category:g}, which this weld has for "
+                f"{kind_of(site)}: the curve '{key}' is above {grade}, which this weld has for "
                 "hot-spot stress; lower the curve, or give the detail its own category"
             )
             warnings.warn(message, CaseWarning, stacklevel=2)

@@ -4,8 +4,8 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
-from fatigue.codes.catalogue import category_of, with_category
-from fatigue.codes.interaction import shear_curve
+from fatigue.codes.catalogue import category_of
+from spanlife.assessment.corrections import design_shear_curve
 from spanlife.assessment.findings import leading_life
 from spanlife.assessment.lives import WeldTraffic
 from spanlife.assessment.planning import PlannedTrip
@@ -39,14 +39,15 @@ def promoted(
         if rank >= head and entry.check is None and entry.name not in names:
             continue
         line, shear = found.shell.junctions.lines[entry.place.line], entry.place.category.shear
-        normal = {
-            key: with_category(curve, found.category(entry.place, key).value)
-            for key, curve in found.curves.items()
-        }
+        chosen, conditions = (
+            {key: found.classified(entry.place, key) for key in found.curves},
+            found.conditions[entry.place],
+        )
+        normal = {key: curve for key, (curve, _, _) in chosen.items()}
         welds[entry.name] = LocatedWeld(
             entry.name,
             category=row.category,
-            reason=row.reason,
+            reason=found.category(entry.place, row.curve).reason,
             shear_category=shear,
             position=row.toe,
             description=f"{_READ_AS[row.kind]} of {line.name} ({line.joint}: {line.sets}){_METHODS[row.method]}",
@@ -54,7 +55,11 @@ def promoted(
             likely_range=math.inf,
             suspects="",
             normal_curves=normal,
-            shear_curves={key: shear_curve(curve, shear) for key, curve in normal.items()} if shear else {},
+            shear_curves={
+                key: design_shear_curve(curve, shear, conditions) for key, curve in normal.items() if shear
+            },
+            classes={key: words for key, (_, words, _) in chosen.items()},
+            conditions=conditions,
         )
     return welds
 
@@ -80,7 +85,9 @@ def _row(traffic: WeldTraffic, screened: RankedWeld | None) -> RankedWeld:
         method=solid if isinstance(weld.source, Solid) or traffic.probe.angle_limits.any() else "nominal",
         category=category_of(curves[key]),
         reason=weld.reason or "the curve's own",
-        thickness_factor=worst.thickness_factor,
+        thickness_factor=next(
+            (each.factor for each in traffic.corrections(key) if each.what == "Thickness"), 1.0
+        ),
         max_range=max(each.max_range for each in traffic.histories),
         curve=key,
         damage=curves[key].damage_limit / life.years if life else worst.damage[key],

@@ -75,6 +75,7 @@ class Request:
     extrapolation: str
     coupled: bool
     thickness_correction: bool
+    expansion_joints: ArrayLike | None
     residue: Residue
     least_range: float
     acceleration_limit: float | None

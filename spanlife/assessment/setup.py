@@ -16,6 +16,7 @@ from fem.in_plane import LockingWarning
 from models import Bridge
 from models.reinforcement import Reinforcement
 from spanlife.assessment.arguments import at, require_choice
+from spanlife.assessment.expansion_joints import ExpansionJoints
 from spanlife.assessment.locating import locate, own_place
 from spanlife.assessment.own_names import places_by_name
 from spanlife.assessment.planning import PlannedTrip, mix_by_period, plan_trips
@@ -120,7 +121,9 @@ def _prepare(request: Request) -> Setup:
     for name, place in others.items():
         if name not in names and (found is None or found.search.near is None):
             with at("bridge"):
-                welds[name] = locate(Weld(name), place, bridge, request.named_curves, _defaults(request))
+                welds[name] = locate(
+                    Weld(name), place, bridge, request.named_curves, _defaults(request, bridge)
+                )
     if found is not None and (twice := sorted(welds.keys() & {place.name for place in found.points})):
         raise ArgumentError("a weld that is found has this name too; rename it", "welds", twice[0])
     if not welds and not probes and found is None:
@@ -149,8 +152,9 @@ def _trips(request: Request, bridge: Bridge) -> list[PlannedTrip]:
     return trips
 
 
-def _defaults(request: Request) -> dict[str, Any]:
-    return {key: getattr(request, key) for key in ("extrapolation", "coupled", "thickness_correction")}
+def _defaults(request: Request, bridge: Bridge) -> dict[str, Any]:
+    given = {key: getattr(request, key) for key in ("extrapolation", "coupled", "thickness_correction")}
+    return given | {"expansion_joints": ExpansionJoints.of(request.expansion_joints, bridge.track.down)}
 
 
 def _found(request: Request, bridge: Bridge, trips: list[PlannedTrip]) -> FoundWelds | None:
@@ -165,12 +169,13 @@ def _found(request: Request, bridge: Bridge, trips: list[PlannedTrip]) -> FoundW
                 loads = placed(bridge.model, bridge.lanes[name]).loads
             loaded[(loads.weights @ loads.patterns).nonzero()[1] // 6] = True
     search = (search or WeldSearch()).on(bridge)
-    return search_model(bridge.model, search, request.named_curves, loaded, request.thickness_correction)
+    correct, joints = request.thickness_correction, _defaults(request, bridge)["expansion_joints"]
+    return search_model(bridge.model, search, request.named_curves, loaded, correct, joints)
 
 
 def _listed_welds(request: Request, bridge: Bridge) -> tuple[dict[str, LocatedWeld], dict[str, object]]:
     """Also the places of the bridge's other welds, if all are asked for."""
-    welds, taken, curves, defaults = {}, [], request.named_curves, _defaults(request)
+    welds, taken, curves, defaults = {}, [], request.named_curves, _defaults(request, bridge)
     for weld in request.listed_welds(bridge):
         with at("welds", weld.name):
             taken.append(own_place(weld, bridge))

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from dynamics import KMH, Lane, Vehicle
-from fatigue.codes.catalogue import category_of
+from fatigue.codes.catalogue import WELD_FAMILIES, category_of
 from fem import Model
 from fem.dofs import parse_dofs
 from fem.errors import format_point
@@ -99,15 +99,15 @@ def _doubt_categories(setup: Prepared) -> None:
 
     notched = {weld.name for weld in listed if "notch" in weld.standards}
     for weld in listed:
-        if any(curve.family in ("ec3", "iiw") for curve in weld.normal_curves.values()):
+        if any(curve.family in WELD_FAMILIES for curve in weld.normal_curves.values()):
             for name in ("category", "shear_category"):
                 if (category := getattr(weld, name)) is not None:
                     doubt_category(category, *weld.path, name, notch=weld.name in notched)
     for index, (name, curve) in enumerate(request.named_curves.items()):
         takers = [weld for weld in listed if weld.category is None and name in weld.normal_curves]
-        if curve.family not in ("ec3", "iiw"):
+        if curve.family not in WELD_FAMILIES:
             continue
-        if takers:
+        if takers and not curve.letter:
             doubt_category(category_of(curve), "curves", index)
         if setup.found is not None or any(_is_hot_spot(weld) for weld in takers):
             for weld in (weld for weld in takers if not _is_hot_spot(weld) and category_of(curve) > 80):

@@ -68,14 +68,17 @@ def _solve(setup: Setup, resources: Resources, submodels: Submodels) -> MovingLo
         traffic[name] = WeldTraffic(request, weld, probes[name], trips, found, periods, measured[name])
         with at(*weld.path):
             traffic[name].lives  # noqa: B018  Bars that yield are refused here, by their name.
-    passages = [
-        _passage(setup, trip, found[number], {name: each.histories[number] for name, each in traffic.items()})
-        for number, trip in enumerate(trips)
-    ]
     ranked = dict(sorted(traffic.items(), key=lambda item: item[1].rank))
     warn_of_close_estimates(ranking, measured)
     warn_of_unread_stress(response, traffic.values())
     checks |= _check_solids(submodels, response, ranked, request.drawn_welds)
+    for name in traffic.keys() & checks.keys():
+        traffic[name] = traffic[name].with_bending(checks[name].bending_share)
+    ranked = dict(sorted(traffic.items(), key=lambda item: item[1].rank))
+    passages = [
+        _passage(setup, trip, found[number], {name: each.histories[number] for name, each in traffic.items()})
+        for number, trip in enumerate(trips)
+    ]
     higher = check_higher_modes(setup, resources, response, ranked)
     details = {
         name: _detail(each, submodels, checks.get(name), higher.get(name)) for name, each in ranked.items()
@@ -150,7 +153,8 @@ def _check_solids(
         caption = (
             f"The greatest range under {trip}: the state at {time[high]:.3f} s less that at {time[low]:.3f} s"
         )
-        requests[name] = CheckRequest(caption, number < drawn, each.weld.refine, each.weld.crack is not None)
+        bending = each.weld.crack is not None or each.needs_split
+        requests[name] = CheckRequest(caption, number < drawn, each.weld.refine, bending)
         loadings[name], ranges[name] = response.trip_key("loading", [trip], high, low), (trip, high, low)
     return submodels.check(
         requests, loadings, lambda names: response.changes([ranges[name] for name in names])

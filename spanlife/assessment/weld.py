@@ -2,17 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fatigue import SNCurve
+from fatigue.codes.iiw import check_misalignment
+from fatigue.codes.improvement import Improvement
 from fatigue.endurance.curves import category_range
+from fatigue.inputs import require_thickness
 from fem import Model, Probe
 from models import NominalWeld, WeldSite
 from models.reinforcement import Reinforcement
 from spanlife.assessment.arguments import at, require_choice, require_kind, require_number, require_switches
+from spanlife.assessment.corrections import Conditions
 from spanlife.assessment.cracks import Crack
 from spanlife.assessment.nominal_checks import Surroundings
 from spanlife.errors import ArgumentError
@@ -33,13 +38,19 @@ class Weld:
             A `WeldSite` or a `Submodel` is a solid. A `NominalWeld`, or any `Probe` of one stress in Pa, is a
             nominal stress. `Bars` and `Stirrups` are reinforcement. A function of the model may return any of these.
         category, reason: Its category in MPa on every curve, and why. By default it is the place's own, or else
-            each curve's.
+            each curve's. A lettered curve gives its code's strongest class that is not above it.
         shear_category: For a nominal stress, adds the damage of its shear, by the curve's code. A probe then has
             the shear as its second row.
         curves: The names of the curves that apply to it; by default all.
         extrapolation, coupled, tolerance: Those of `Submodel`, in place of the assessment's.
         refine: Solve the solid once more with elements half the size, and report the change.
         crack: A `Crack` to grow from the solid's toe.
+        misalignment: The factor on its membrane stress, in place of the default for its joint. 1 adds none.
+        improvement: "grinding" or "hfmi", of its toe.
+        yield_strength, stress_ratio: For HFMI: the steel's, in Pa; and the least stress over the greatest.
+        thickness: Of the plate at a nominal stress, in m: for HFMI, and for the rules of DNV and BS 7608.
+        net_area_ratio: At rivets or bolts, the net section over the gross one, on which the stress is read.
+        permanent_stress: On that gross section, in Pa, with tension positive. With it 60 % of compression counts.
         position, description: Where the report draws it, in m, and what it says of it; by default the place's own.
     """
 
@@ -55,6 +66,13 @@ class Weld:
     tolerance: float | None = None
     refine: bool = False
     crack: Crack | None = None
+    misalignment: float | None = None
+    improvement: str | None = None
+    yield_strength: float | None = None
+    stress_ratio: float | None = None
+    thickness: float | None = None
+    net_area_ratio: float | None = None
+    permanent_stress: float | None = None
     position: ArrayLike | None = None
     description: str = ""
 
@@ -73,6 +91,33 @@ class Weld:
             require_choice(self.extrapolation, (*EXTRAPOLATIONS, "notch"), "extrapolation")
         if self.extrapolation == "notch" and self.crack is not None:
             raise ArgumentError("a crack grows under the hot-spot stress, not the notch stress", "crack")
+        self._check_corrections()
+
+    def _check_corrections(self) -> None:
+        for name in ("misalignment", "yield_strength", "thickness"):
+            require_number(name, getattr(self, name))
+        require_number("net_area_ratio", self.net_area_ratio, most=1)
+        for name in ("stress_ratio", "permanent_stress"):
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, Real) and np.isfinite(float(value))):
+                raise ArgumentError(f"should be a finite number, not {value!r:.60}", name)
+        with at("misalignment"):
+            check_misalignment(self.misalignment)
+        with at("thickness"):
+            require_thickness(thickness=self.thickness or 0.01)
+        with at("improvement"):
+            Improvement.of(self.improvement, self.yield_strength, self.stress_ratio)
+        if self.improvement and self.net_area_ratio:
+            raise ArgumentError("rivets and bolts have no toe to improve", "improvement")
+        if self.permanent_stress is not None and self.net_area_ratio is None:
+            cause = (
+                "compression is reduced only away from welds, at rivets and bolts; give `net_area_ratio` too"
+            )
+            raise ArgumentError(cause, "permanent_stress")
+        if self.permanent_stress and abs(self.permanent_stress) < 1e3:
+            raise ArgumentError(
+                f"this is only {self.permanent_stress:g} Pa; check its unit", "permanent_stress"
+            )
 
     @property
     def _facts(self) -> dict[str, str]:
@@ -106,7 +151,8 @@ class LocatedWeld(Weld):
     `source` is its probe, or the solid that gives it; the results keep the probe's `reported_rows`. `stress` turns
     the counted response into Pa. `path` is its place among the arguments, if it was listed there. A range over
     `likely_range`, or of next to nothing, casts doubt on its `suspects`. A nominal stress at a point is checked
-    against its `surroundings`.
+    against its `surroundings`. The `normal_curves` are those of its category, before its `conditions` correct them;
+    `classes` says how each one's letter was chosen. The `shear_curves` are corrected already.
     """
 
     source: WeldProbe | Solid
@@ -119,5 +165,7 @@ class LocatedWeld(Weld):
     assumptions: Sequence[str] = ()
     normal_curves: dict[str, SNCurve] = field(default_factory=dict)
     shear_curves: dict[str, SNCurve] = field(default_factory=dict)
+    classes: dict[str, str] = field(default_factory=dict)
+    conditions: Conditions = field(default_factory=Conditions)
     surroundings: Surroundings | None = None
     path: tuple[str | int, ...] = ()

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from fatigue import FatigueScatter, SNCurve, parse_curve
 from spanlife.assessment.reliability import Reliability
-from spanlife.cases import CaseSource, Name, NonNegative, Positive, Table, refuse
+from spanlife.cases import CaseSource, Name, NonNegative, Positive, Table, Vector, refuse
 from spanlife.cases.reinforcement import BarCurveTable
 
 Extrapolation = Literal["quadratic", "linear", "coarse", "through-thickness"]
@@ -73,6 +73,7 @@ class AssessmentTable(Table):
     coupled: bool = False
     all_welds: bool = False
     thickness_correction: bool = True
+    expansion_joints_m: list[list[Vector]] | None = None
     residue: Literal["half", "repeat"] = "half"
     least_range_mpa: NonNegative = 0.0
     passages_per_day: Annotated[list[Positive], Field(max_length=20)] | Positive | None = None
@@ -81,7 +82,7 @@ class AssessmentTable(Table):
 
     def arguments(self) -> dict[str, Any]:
         given = self.si("acceleration_limit_ms2") | {"acceleration_limit": self.acceleration_limit_ms2}
-        return {"passages_per_day": (), "present_year": None} | given
+        return {"passages_per_day": (), "present_year": None, "expansion_joints": None} | given
 
 
 class ReliabilityTable(Table):

@@ -15,6 +15,7 @@ from spanlife.cases.assessment import Category, Extrapolation
 from spanlife.cases.crack import CrackTable
 from spanlife.cases.geometry import Geometry
 from spanlife.cases.reinforcement import CM2, SectionTable
+from spanlife.cases.toes import ToeKeys
 from spanlife.errors import InputError
 from submodel import Detail, Placement, place_on
 
@@ -90,7 +91,7 @@ class StirrupsTable(GirderPlace):
         return Stirrups(self.girder - 1, area_per_length=self.area_cm2_per_m * CM2, **sizes)
 
 
-class DetailTable(Table):
+class DetailTable(ToeKeys):
     name: Name
     weld: Name | None = None
     geometry: Geometry | None = None
@@ -107,6 +108,9 @@ class DetailTable(Table):
     refine: bool = False
     category_mpa: Category | None = None
     reason: str = ""
+    thickness_mm: Positive | None = None
+    net_area_ratio: Annotated[float, Field(gt=0, le=1)] | None = None
+    permanent_stress_mpa: Annotated[float, Field(ge=-2000, le=2000)] | None = None
     curves: Annotated[list[Name], Field(min_length=1)] | None = None
     crack: CrackTable | None = None
 
@@ -133,6 +137,8 @@ class DetailTable(Table):
             key: getattr(self, key) for key in ("reason", "curves", "extrapolation", "coupled", "refine")
         }
         options |= {"category": self.category_mpa, "tolerance": self.si().get("tolerance"), "crack": crack}
+        options |= {key: self.si().get(key) for key in ("thickness", "net_area_ratio", "permanent_stress")}
+        options |= self.toe_arguments()
         with source.at(*keys):
             return Weld(self.name, **self._place(source, *keys), **options)
 

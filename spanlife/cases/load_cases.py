@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from spanlife.assessment.ranking.load_cycles import LoadCycle
-from spanlife.cases import CaseFile, CaseSource, NonNegative, Positive, Table
+from spanlife.cases import CaseFile, CaseSource, NonNegative, Positive, Table, Vector
 from spanlife.cases.assessment import CurveTable, Extrapolation, built_curves
 from spanlife.cases.deck import DeckStructure
 from spanlife.cases.welds import WeldsTable
@@ -20,6 +20,7 @@ class CycleTable(Table):
 class CountingTable(Table):
     extrapolation: Extrapolation = "quadratic"
     thickness_correction: bool = True
+    expansion_joints_m: list[list[Vector]] | None = None
     least_range_mpa: NonNegative = 0.0
 
 

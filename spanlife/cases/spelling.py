@@ -23,6 +23,7 @@ _TOP: dict[str | int, Keys] = {
     "present_year": ("assessment", "present_year"),
     "acceleration_limit": ("assessment", "acceleration_limit_ms2"),
     "least_range": ("assessment", "least_range_mpa"),
+    "expansion_joints": ("assessment", "expansion_joints_m"),
     "drawn_modes": ("output", "modes"),
     **{
         name: ("assessment", name)

@@ -8,6 +8,7 @@ from pydantic import Field
 from spanlife.assessment.ranking.search import WeldSearch
 from spanlife.cases import CaseSource, Name, Positive, Table, Vector
 from spanlife.cases.assessment import Category
+from spanlife.cases.toes import Misalignment, ToeKeys
 from spanlife.tables.weld_edits import read_weld_edits
 from submodel.junctions.edits import WeldEdit
 
@@ -19,7 +20,7 @@ class NearTable(Table):
     radius_m: Positive
 
 
-class EditTable(Table):
+class EditTable(ToeKeys):
     position_m: Vector
     leg_mm: Positive | None = None
     penetration: float | None = None
@@ -31,7 +32,7 @@ class EditTable(Table):
     exclude: bool = False
 
     def build(self) -> WeldEdit:
-        given = {key.removesuffix("_mpa"): value for key, value in self if key.endswith("_mpa")}
+        given = {key.removesuffix("_mpa"): value for key, value in self if key.endswith("category_mpa")}
         leg = self.leg_mm and self.in_si("leg_mm")
         return WeldEdit(
             self.position_m,
@@ -40,11 +41,13 @@ class EditTable(Table):
             fillets=self.fillets,
             exclude=self.exclude,
             **given,
+            **self.toe_arguments(),
         )
 
 
 class WeldsTable(Table):
     leg_mm: Positive | None = None
+    misalignment: Misalignment | None = None
     solids: Count = 3
     most_solids: Count = 12
     near: NearTable | None = None

@@ -54,4 +54,5 @@ def caveats(keys: Iterable[str]) -> list[str]:
 
 def shear_standards(*families: str) -> list[str]:
     """The keys of the rules that add shear to these families of curves."""
-    return ["nominal", *("iiw-interaction" if family == "iiw" else "ec3-shear" for family in families)]
+    own = {"ec3": "ec3-shear", "iiw": "iiw-interaction"}
+    return ["nominal", *(own.get(family, "borrowed-shear") for family in families)]

@@ -20,6 +20,12 @@ _NUMBERS = {
     **{f"{kind}_category_mpa": f"{kind}_category" for kind in ("toe", "end", "root", "along")},
 }
 EDITED_COLUMNS = (*_NUMBERS, "exclude", "note")
+_CORRECTIONS = {  # A user adds these columns, and "improvement", where they are needed.
+    "misalignment": "misalignment",
+    "yield_strength_mpa": "yield_strength",
+    "stress_ratio": "stress_ratio",
+}
+_PER_SI = {"leg_mm": 1e3, "yield_strength_mpa": 1e-6}
 _WORDS = dict.fromkeys(("yes", "true", "x", "1", "1.0"), True) | dict.fromkeys(
     ("", "no", "false", "0", "0.0"), False
 )
@@ -30,16 +36,18 @@ def read_weld_edits(path: str | Path) -> list[WeldEdit]:
     table = read_table(path)
     _check_headings(table)
     points, edits = np.column_stack([table.numbers(name) for name in POINT_COLUMNS]), []
-    filled = [name for name in _NUMBERS if table.has(name) and any(table.texts(name))]
-    numbers = {
-        _NUMBERS[name]: table._numbers(name, gaps=True) / (1e3 if name == "leg_mm" else 1) for name in filled
-    }
+    keys = _NUMBERS | _CORRECTIONS
+    filled = [name for name in keys if table.has(name) and any(table.texts(name))]
+    numbers = {keys[name]: table._numbers(name, gaps=True) / _PER_SI.get(name, 1) for name in filled}
+    methods = table.texts("improvement") if table.has("improvement") else [""] * len(table)
     for row, word in enumerate(table.texts("exclude") if table.has("exclude") else [""] * len(table)):
         if word.lower() not in _WORDS:
             raise InputError(f"{table.place(row, 'exclude')}: write yes or no, not '{word}'")
         given: dict[str, Any] = {
             key: float(values[row]) for key, values in numbers.items() if not np.isnan(values[row])
         }
+        if methods[row]:
+            given["improvement"] = methods[row].lower()
         try:
             edits += (
                 [WeldEdit(points[row], exclude=_WORDS[word.lower()], **given)]
@@ -56,6 +64,8 @@ def _check_headings(table: Table) -> None:
         *TOLD_COLUMNS,
         *POINT_COLUMNS,
         *EDITED_COLUMNS,
+        *_CORRECTIONS,
+        "improvement",
         "notes",
         "remark",
         "remarks",

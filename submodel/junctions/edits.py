@@ -7,6 +7,8 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fatigue.codes.iiw import check_misalignment
+from fatigue.codes.improvement import Improvement
 from fatigue.endurance.curves import category_range
 from fem.errors import ModelError, format_point
 from submodel.junctions.lines import Junctions, WeldLine
@@ -29,6 +31,8 @@ class WeldEdit:
         penetration: The fused share of the attached plate's thickness. With 1 there is no root.
         fillets: 1 if it is welded from one side, or 2.
         toe_category, end_category, root_category, along_category: In MPa, in place of those proposed.
+        misalignment: The factor on the membrane stress at its toes and ends, in place of the joint's default.
+        improvement, yield_strength, stress_ratio: As for a `Weld`. Its toes and ends gain, and its roots do not.
         exclude: There is no weld here.
     """
 
@@ -41,6 +45,10 @@ class WeldEdit:
     end_category: float | None = None
     root_category: float | None = None
     along_category: float | None = None
+    misalignment: float | None = None
+    improvement: str | None = None
+    yield_strength: float | None = None
+    stress_ratio: float | None = None
     exclude: bool = False
 
     def __post_init__(self) -> None:
@@ -53,6 +61,8 @@ class WeldEdit:
             raise ModelError(f"a plate is welded by 1 or 2 fillets, not by {self.fillets!r}")
         for _, category in self.categories:
             category_range(category)
+        check_misalignment(self.misalignment)
+        Improvement.of(self.improvement, self.yield_strength, self.stress_ratio)
 
     @property
     def categories(self) -> list[tuple[str, float]]:
@@ -70,9 +80,9 @@ class WeldEdit:
         )
 
 
-def edited(junctions: Junctions, edits: Iterable[WeldEdit]) -> Junctions:
-    """The lines keep their names. An edit that meets no line, or several, is refused."""
-    lines, changed = junctions.lines, dict[int, WeldEdit]()
+def edits_by_line(lines: list[WeldLine], edits: Iterable[WeldEdit]) -> dict[int, WeldEdit]:
+    """An edit that meets no line, or several, is refused."""
+    changed: dict[int, WeldEdit] = {}
     starts = np.vstack([np.zeros((0, 3)), *(line.points[:-1] for line in lines)])
     chords = np.vstack([np.zeros((0, 3)), *(np.diff(line.points, axis=0) for line in lines)])
     firsts = np.cumsum([0, *(len(line.tangents) for line in lines)])[:-1]
@@ -96,9 +106,15 @@ def edited(junctions: Junctions, edits: Iterable[WeldEdit]) -> Junctions:
                 f"the edits at {format_point(changed[nearest].point)} and {place} are both of {line.name}"
             )
         changed[nearest] = edit
+    return changed
+
+
+def edited(junctions: Junctions, edits: Iterable[WeldEdit]) -> Junctions:
+    """The lines keep their names."""
+    changed = edits_by_line(junctions.lines, edits)
     kept = [
         changed[k].applied_to(line) if k in changed else line
-        for k, line in enumerate(lines)
+        for k, line in enumerate(junctions.lines)
         if not (k in changed and changed[k].exclude)
     ]
     return replace(junctions, lines=kept)

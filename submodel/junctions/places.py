@@ -50,7 +50,7 @@ class ShellWelds:
     """All places, and one `probe` with all their points. `axes` has each point's `away` and `normal`.
 
     Toes and ends are counted by the 60 degree rule, the others as nominal stress with its shear. `sources` tells
-    points that two neighbouring places share.
+    points that two neighbouring places share. `membrane` has a row for each point: at a toe, its membrane stress.
     """
 
     junctions: Junctions
@@ -58,6 +58,7 @@ class ShellWelds:
     probe: WeldProbe
     axes: np.ndarray
     sources: np.ndarray
+    membrane: Probe
 
     def spots(self, place: Place, point: int) -> list[Spot]:
         """Where a solid is read for this point of a place: at one toe, or for a root at several."""
@@ -182,7 +183,9 @@ def find_places(junctions: Junctions, loaded: np.ndarray | None = None) -> Shell
         np.array([thickness_factor(*pair) for pair in pairs.tolist()])[which.ravel()],
         np.repeat([60.0 if place.kind in ("toe", "end") else 0.0 for place in places], sizes),
     )
-    return ShellWelds(junctions, places, probe, axes, chosen)
+    across = slice(Row.ACROSS, gauges.rows.shape[0], len(Row))
+    membrane = Probe(combining[3 * chosen][:, across] @ rows[across], stamp=model.stamp)
+    return ShellWelds(junctions, places, probe, axes, chosen, membrane)
 
 
 def _stretches(

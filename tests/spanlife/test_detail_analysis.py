@@ -62,7 +62,7 @@ def test_the_attachment_example_matches_calculix_without_gmsh_or_vtk(tmp_path):
 def test_a_thick_plate_lowers_the_category(results, keys, category):
     found = results(assessment=f"{IIW}\npartial_factor = 1.3\n{keys}")
     assert found["cycles_to_failure"] == pytest.approx(
-        2e6 * (category / 1.3 / found["hot_spot_range_mpa"]) ** 3
+        2e6 * (category / 1.3 / 1.2 / found["hot_spot_range_mpa"]) ** 3
     )
 
 
@@ -130,7 +130,7 @@ def test_reliability_is_that_of_the_corrected_curve(results):
     )
     expected = weld_reliability(
         Cycles.from_ranges([found["hot_spot_range_mpa"] * 1e6], [1e5]),
-        iiw_curve(100 * (25 / 40) ** 0.3),
+        iiw_curve(100 * (25 / 40) ** 0.3 / 1.2),
         passages_per_year=1,
         scatter=FatigueScatter(miner=0.4),
     )
@@ -161,7 +161,7 @@ def test_notch_stress_checks_toe_and_root_on_fat_225(results):
     found = results(CRUCIFORM, "membrane_range_mpa = 50", 'method = "notch"')
     assert [check["place"] for check in found["checks"]] == ["root", "toe", "1.6 × hot-spot stress"]
     assert found["checks"][2]["range_mpa"] == pytest.approx(1.6 * found["hot_spot_range_mpa"])
-    assert found["cycles_to_failure"] == pytest.approx(2e6 * (225 / found["range_mpa"]) ** 3)
+    assert found["cycles_to_failure"] == pytest.approx(2e6 * (225 / 1.4 / found["range_mpa"]) ** 3)
 
 
 def test_refinement_reports_a_small_change(results):
@@ -196,7 +196,7 @@ def test_a_measured_crack_grows_under_the_hot_spot_range(results):
 def test_a_measured_crack_must_last_the_design_life_too(results, crack, passes):
     found = results(
         load="membrane_range_mpa = 100\ncycles_per_year = 1e4",
-        assessment=f"{IIW}\ndesign_life_years = 100",
+        assessment=f"{IIW}\ndesign_life_years = 100\nmisalignment = 1",
         more=f"[crack]\nplate_width_mm = 500\n{crack}",
     )
     assert found["life_years"] > 100 and found["passes"] is passes

@@ -74,6 +74,10 @@ def _results(found: DetailCheck) -> dict[str, Any]:
             "range_mpa": check.stress_range / MPA,
             "shear_range_mpa": check.shear_range / MPA,
             "curve": check.curve.name,
+            "corrections": [
+                {"what": each.what, "factor": each.factor, "reason": each.reason}
+                for each in check.corrections
+            ],
             "cycles_to_failure": check.cycles_to_failure,
         }
         | ({"life_years": check.life_years(levels)} if levels else {})

@@ -8,6 +8,7 @@ from spanlife.cases import CaseFile, CaseSource, Positive, Table, refuse
 from spanlife.cases.assessment import ReliabilityTable
 from spanlife.cases.crack import CrackTable
 from spanlife.cases.geometry import Geometry
+from spanlife.cases.toes import ToeKeys
 
 _GREATEST_RANGE_MPA = 2000
 Range = Annotated[float, Field(ge=0, le=_GREATEST_RANGE_MPA)]
@@ -44,7 +45,7 @@ class Load(Table):
         return [Level(factor=1.0, cycles_per_year=self.cycles_per_year)]
 
 
-class Assessment(Table):
+class Assessment(ToeKeys):
     method: Literal["hot-spot", "through-thickness", "notch", "nominal"] = "hot-spot"
     extrapolation: Literal["linear", "quadratic", "coarse"] = "quadratic"
     curve: str | None = None

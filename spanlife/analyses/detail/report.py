@@ -199,7 +199,13 @@ def _crack_plot(growth: CrackGrowth) -> Plot:
 
 def _assumptions(found: DetailCheck) -> list[str]:
     case, worst = found.case, found.checks[0]
-    notes = ["The weld is as welded, sound and without misalignment. The mean stress has no effect."]
+    notes = ["The weld is sound, and as welded, so that the mean stress has no effect."] * (
+        not case.assessment.improvement
+    )
+    notes += [
+        f"{each.what}, × {each.factor:.3f} on the curve of the {worst.place}: {each.reason}."
+        for each in worst.corrections
+    ]
     if found.assessed is not None:
         notes.append(
             "The solid is linear elastic. Its end at the lowest x stays plane, the nominal stress acts on the "
@@ -216,7 +222,7 @@ def _assumptions(found: DetailCheck) -> list[str]:
     if case.crack:
         notes.append(
             "The crack is a semi-ellipse at the governing toe point, under the hot-spot range times the "
-            "partial factor. Fracture is not checked."
+            "partial factor and the misalignment. Fracture is not checked."
         )
     return notes + caveats(found.standards)
 

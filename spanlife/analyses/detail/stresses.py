@@ -1,24 +1,28 @@
 """The stresses of a detail that stands alone, and the fatigue checks that follow from them."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from fatigue import CrackGrowth, SNCurve, category_from_reference, nominal_category, parse_curve
+from fatigue import CrackGrowth, FatigueError, SNCurve, category_from_reference, nominal_category, parse_curve
+from fatigue.codes.catalogue import category_of, classified, of_two_fillets
 from fatigue.codes.iiw import LEAST_NOTCH_FACTOR
+from fatigue.codes.improvement import Improvement
+from fatigue.codes.lettered import Stress
 from fatigue.endurance.miner import warn_of_unit_slip
 from fatigue.inputs import MPA
-from models.details import CruciformJoint, Specimen, WeldedDetail
+from models.details import CruciformJoint, EdgeGusset, Specimen, WeldedDetail
 from spanlife.analyses import Job
 from spanlife.analyses.detail.case import Case
 from spanlife.analyses.detail.life import Check, yearly_cycles
 from spanlife.assessment import reliability
+from spanlife.assessment.corrections import Conditions, Split, design_curve, plate_factor
 from spanlife.assessment.cracks import crack_site, crack_standards, grow
 from spanlife.cases.geometry import Shape
 from spanlife.errors import CaseWarning, InputError
 from spanlife.runtime.limits import check_memory, model_bytes
-from spanlife.standards import curve_standards
+from spanlife.standards import curve_standards, shear_standards
 from submodel import Detail, HotSpot
 from submodel.result import SubmodelResult
 
@@ -82,7 +86,7 @@ class DetailCheck:
             key=lambda check: (
                 check.life_years(levels),
                 check.cycles_to_failure,
-                -check.stress_range / check.curve.reference_range,
+                -check.stress_range / (category_of(check.curve) * check.curve.scale),
             )
         )
         greatest = max([level.factor for level in levels], default=1.0)
@@ -94,16 +98,19 @@ class DetailCheck:
     @property
     def standards(self) -> list[str]:
         """The keys of the standards' values that the result rests on."""
-        assessment = self.case.assessment
+        assessment, family = self.case.assessment, self.checks[0].curve.family
         used = {
-            "ec3-shear": self.case.load.shear_range_mpa,
             "nominal": assessment.method == "nominal",
             "notch": assessment.method == "notch",
             "hot-spot": self.hot_spot,
-            "thickness": self.hot_spot and self.thickness_factor(self.hot_spot.hot_spot) != 1,
+            "lettered-classes": assessment.method != "nominal" and family in ("aashto", "dnv", "bs7608"),
+            "aashto-root": family == "aashto" and assessment.method == "nominal" and len(self.checks) > 1,
             **dict.fromkeys(reliability.STANDARDS, self.case.reliability),
         }
         keys = curve_standards(*(check.curve.family for check in self.checks))
+        keys += [each.standard for check in self.checks for each in check.corrections if each.standard]
+        for check in (check for check in self.checks if check.shear_curve):
+            keys += shear_standards(check.curve.family)
         keys += [key for key, is_used in used.items() if is_used]
         return list(
             dict.fromkeys(keys + (crack_standards(self.case.crack.build()) if self.case.crack else []))
@@ -146,9 +153,10 @@ class DetailCheck:
             site = crack_site(crack, self.description, spot.thickness, self.hot_spot.bending_share)
             if isinstance(self.description, WeldedDetail) and self.description.unfused_root:
                 _warn("the crack is grown from the toe; one from the unfused root may be faster")
-            return grow(
-                crack, yearly_cycles(spot.stress_range * self.case.assessment.partial_factor, levels), site
+            factor = (
+                self.case.assessment.partial_factor * self._at(self.hot_spot, spot, "hot-spot").stress_factor
             )
+            return grow(crack, yearly_cycles(spot.stress_range * factor, levels), site)
 
     def _specimen(self, detail: WeldedDetail | Detail, *keys: str) -> Specimen:
         with self.job.source.at(*keys):
@@ -175,31 +183,106 @@ class DetailCheck:
             return parse_curve(name, assessment.partial_factor, damage_limit=limit)
 
     def thickness_factor(self, spot: HotSpot) -> float:
-        return spot.thickness_factor if self.case.assessment.thickness_correction else 1.0
+        """By the rule of the curve's code."""
+        assessment = self.case.assessment
+        factor = spot.thickness_factor if assessment.thickness_correction else 1.0
+        conditions = replace(self._conditions("hot-spot"), thickness=spot.thickness)
+        return plate_factor(self._curve(assessment.curve), conditions, factor) if assessment.curve else factor
+
+    def _conditions(self, stress: Stress) -> Conditions:
+        assessment, detail = self.case.assessment, self.description
+        given, joint = (
+            assessment.toe_arguments(),
+            detail.misaligned_as if isinstance(detail, WeldedDetail) else "unknown",
+        )
+        with self.job.source.at("assessment", "improvement"):
+            improvement = Improvement.of(given["improvement"], given["yield_strength"], given["stress_ratio"])
+        return Conditions(
+            stress=stress,
+            joint="nominal" if stress == "nominal" else joint,
+            misalignment=assessment.misalignment,
+            thickness_correction=assessment.thickness_correction,
+            improvement=improvement,
+        )
+
+    def _at(self, result: SubmodelResult, spot: HotSpot, stress: Stress) -> Conditions:
+        """Misalignment raises the part of the point's range that the membrane load causes."""
+        load, conditions, method = self.case.load, self._conditions(stress), result.weld.method
+        share = float(bool(load.membrane_range_mpa))
+        if conditions.on_membrane > 1 and share and load.bending_range_mpa:
+            specimen = self.rounded_specimen if method == "notch" else self.specimen
+            alone = specimen.solve(membrane=load.membrane_range_mpa * MPA, method=method).hot_spots[
+                spot.index
+            ]
+            share = Split.of(alone.stress_range, 0.0, spot.stress_range).membrane
+        bending = 0.0
+        if (
+            (self.case.assessment.curve or "").lower().startswith("master")
+            and stress == "hot-spot"
+            and all(toe.kind == "a" for toe in result.detail.toes)
+        ):
+            parts = result.linearised
+            bending = Split.of(parts.membrane[spot.index], parts.bending[spot.index], 1.0).bending
+        return replace(
+            conditions, split=Split(share, bending), thickness=spot.thickness if spot.thickness > 0 else None
+        )
+
+    def _check(self, check: Check, conditions: Conditions, factor: float = 1.0, words: str = "") -> Check:
+        """With its corrections. `factor` is IIW's for the plate's thickness."""
+        plate = plate_factor(check.curve, conditions, factor if conditions.thickness_correction else 1.0)
+        greatest = max([level.factor for level in self.case.load.levels], default=1.0) * check.stress_range
+        with self.job.source.at("assessment"):
+            design = design_curve(check.curve, conditions, plate, words)
+            if conditions.improvement is not None:
+                conditions.improvement.check_range(greatest)
+        return replace(check, curve=design.curve, corrections=design.corrections)
+
+    def _spot_checks(self, curve: SNCurve, stress: Stress) -> list[Check]:
+        assert self.assessed is not None
+        return [
+            self._check(
+                Check(spot.toe, spot.stress_range, curve),
+                self._at(self.assessed, spot, stress),
+                spot.thickness_factor,
+            )
+            for spot in worst_of_each(self.assessed)
+        ]
+
+    def _curve_for(self, name: str, stress: Stress) -> SNCurve:
+        curve = self._curve(name)
+        with self.job.source.at("assessment", "curve"):
+            if curve.family == "rivet":
+                raise FatigueError("this is a curve for rivets, and the detail is welded")
+            if curve.family == "master" and stress != "hot-spot":
+                raise FatigueError('the master curve is for method = "hot-spot" or "through-thickness"')
+            return classified(curve, None, stress)[0]
 
     def _toe_checks(self) -> list[Check]:
-        curve = self._curve(self.case.assessment.curve or "")
+        curve = self._curve_for(self.case.assessment.curve or "", "hot-spot")
         built_in = self.description if isinstance(self.description, WeldedDetail) else None
         if built_in and built_in.unfused_root:
             _warn('this method checks the toes alone; check the unfused root with method = "notch"')
         greatest = built_in.hot_spot_category() if built_in else _GREATEST_HOT_SPOT_CATEGORY
-        if curve.reference_range / MPA > greatest:
+        own = classified(curve, greatest, "hot-spot", proposed=True)[0]
+        if curve.letter and category_of(curve) > category_of(own):
+            _warn(f"{curve.name} lies above its code's class for hot-spot stress, which is {own.letter}")
+        elif not curve.letter and category_of(curve) > greatest:
             _warn(
                 f"{curve.name} lies above this weld's IIW category for hot-spot stress, which is {greatest}"
             )
-        return [
-            Check(spot.toe, spot.stress_range, curve.scaled(self.thickness_factor(spot)))
-            for spot in worst_of_each(self.assessed)
-        ]
+        return self._spot_checks(curve, "hot-spot")
 
     def _notch_checks(self) -> list[Check]:
-        curve = self._curve(self.case.assessment.curve or "iiw:225")
-        if curve.reference_range / MPA <= _GREATEST_HOT_SPOT_CATEGORY:
+        curve = self._curve_for(self.case.assessment.curve or "iiw:225", "notch")
+        if category_of(curve) <= _GREATEST_HOT_SPOT_CATEGORY:
             _warn(f"{curve.name} is no curve for the notch stress, which has FAT 225; leave the curve out")
-        checks = [Check(spot.toe, spot.stress_range, curve) for spot in worst_of_each(self.assessed)]
+        checks = self._spot_checks(curve, "notch")
         if self.hot_spot is not None:
-            least = LEAST_NOTCH_FACTOR * self.hot_spot.hot_spot.stress_range
-            checks.append(Check(f"{LEAST_NOTCH_FACTOR} × hot-spot stress", least, curve))
+            spot = self.hot_spot.hot_spot
+            least = Check(
+                f"{LEAST_NOTCH_FACTOR} × hot-spot stress", LEAST_NOTCH_FACTOR * spot.stress_range, curve
+            )
+            checks.append(self._check(least, self._at(self.hot_spot, spot, "notch")))
         return checks
 
     def _nominal_checks(self) -> list[Check]:
@@ -216,21 +299,41 @@ class DetailCheck:
             (load.membrane_range_mpa + abs(load.bending_range_mpa)) * MPA,
             load.shear_range_mpa * MPA,
         )
-        shear_curve = self._curve(assessment.shear_curve, "shear_curve") if shear else None
-        curve = self._curve(name or "")
-        if curve.reference_range / MPA >= _LEAST_HOT_SPOT_CATEGORY:
+        curve, shear_name = self._curve_for(name or "", "nominal"), assessment.shear_curve
+        if curve.family == "iiw" and not assessment.given("shear_curve"):
+            shear_name = "iiw-shear:80"
+        shear_curve = self._curve(shear_name, "shear_curve") if shear else None
+        if category_of(curve) >= _LEAST_HOT_SPOT_CATEGORY:
             _warn(
                 f"{curve.name} lies above the categories of as-welded attachments for nominal stress; "
                 "is it a curve for hot-spot stress?"
             )
-        checks = [Check("toe", normal, curve, shear, shear_curve)]
+        split = Split.of(load.membrane_range_mpa, load.bending_range_mpa, normal / MPA)
+        conditions = replace(self._conditions("nominal"), split=split, thickness=self._plate)
+        checks = [self._check(Check("toe", normal, curve, shear, shear_curve), conditions)]
         if isinstance(detail, CruciformJoint) and detail.unfused_root:
-            ratio = detail.plate_thickness / (2 * detail.throat)
+            ratio, words = detail.plate_thickness / (2 * detail.throat), ""
             root = self._curve(f"ec3:{nominal_category('cruciform-root')}")
+            if curve.letter:
+                fused = 2 * detail.penetration / detail.plate_thickness
+                root, words = of_two_fillets(
+                    curve, detail.plate_thickness, detail.weld_leg, fused, detail.throat
+                )
+            check = Check("root, on the weld's throat", ratio * normal, root, ratio * shear, shear_curve)
             checks.append(
-                Check("root, on the weld's throat", ratio * normal, root, ratio * shear, shear_curve)
+                self._check(check, replace(conditions, stress="root", improvement=None), words=words)
             )
         return checks
+
+    @property
+    def _plate(self) -> float | None:
+        """The thickness of the plate that would crack."""
+        detail = self.description
+        if isinstance(detail, EdgeGusset):
+            return detail.flange_thickness
+        if isinstance(detail, WeldedDetail):
+            return detail.crack_site().thickness
+        return max((toe.thickness for toe in detail.toes), default=None)
 
 
 def worst_of_each(result: SubmodelResult | None) -> list[HotSpot]:

@@ -30,7 +30,7 @@ def shell_errors(response: Response, trials: Trials) -> tuple[dict[str, float], 
     model = response.system.model
     if not any(block.element.family == "shell" for block in model.blocks):
         return {}, (0.0, "")
-    names = [name for name, each in trials.ranked.items() if each.weld.stress is np.asarray]
+    names = [name for name, each in trials.ranked.items() if each.weld.conditions.joint]
     errors, anywhere, place = {}, 0.0, model.nodes[0]
     for start in range(0, len(names), _AT_ONCE):
         # A direct integration has other steps than the modes, from which the states come.

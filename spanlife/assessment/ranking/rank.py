@@ -5,9 +5,10 @@ import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from fatigue.codes.catalogue import with_category
+from fatigue import FatigueError
 from fatigue.inputs import MPA
 from fem.errors import format_point
+from spanlife.assessment.corrections import standards_of
 from spanlife.assessment.endless import why_endless
 from spanlife.assessment.ranking.ranked import RankedWeld, WeldRanking
 from spanlife.assessment.ranking.refining import Refiner
@@ -15,9 +16,9 @@ from spanlife.assessment.ranking.scoring import Loading
 from spanlife.assessment.ranking.screening import Entry, screen, worst_first
 from spanlife.assessment.ranking.search import FoundWelds
 from spanlife.assessment.steps import Resources
-from spanlife.errors import CaseWarning
+from spanlife.errors import ArgumentError, CaseWarning
 from spanlife.runtime.limits import UNLIKELY_RANGE_MPA
-from spanlife.standards import curve_standards, shear_standards
+from spanlife.standards import shear_standards
 from submodel.junctions.places import Place
 
 
@@ -78,10 +79,19 @@ def _row(found: FoundWelds, loading: Loading, entry: Entry) -> RankedWeld:
     place, score, probe, point = entry.place, entry.score, found.shell.probe, entry.points[0]
     curve = list(found.curves)[int(score.curve)]
     category, on_shell = found.category(place, curve), "shell" if place.kind in ("toe", "end") else "nominal"
-    endless = ""
-    if math.isinf(score.life):
-        own = with_category(found.curves[curve], category.value).scaled(float(probe.thickness_factors[point]))
-        endless = why_endless(score.life, score.max_range, own, loading.periods)
+    design, improvement = (
+        found.design(place, curve, float(probe.thickness_factors[point])),
+        found.conditions[place].improvement,
+    )
+    if improvement is not None and not place.disturbed_by:
+        try:
+            improvement.check_range(score.max_range)
+        except FatigueError as error:
+            raise ArgumentError(f"at '{entry.name}', {error}", "all_welds", "edits") from None
+    factors = {
+        each.what: each.factor for each in design.corrections if each.factor != 1 and each.what != "Class"
+    }
+    thickness = factors.pop("Thickness", 1.0)
     return RankedWeld(
         name=entry.name,
         kind=place.kind,
@@ -90,9 +100,11 @@ def _row(found: FoundWelds, loading: Loading, entry: Entry) -> RankedWeld:
         toe=probe.points[point] if entry.solid is None else entry.solid.points[0],
         method=on_shell if entry.solid is None else "solid",
         category=category.value,
-        reason=category.reason,
+        reason="; ".join(
+            [category.reason, *(f"{what.lower()} × {factor:.3f}" for what, factor in factors.items())]
+        ),
         sure=category.sure,
-        thickness_factor=float(probe.thickness_factors[point]),
+        thickness_factor=thickness,
         max_range=score.max_range,
         shell_range=entry.shell.max_range,
         shear_range=score.shear_range if category.shear else None,
@@ -100,7 +112,7 @@ def _row(found: FoundWelds, loading: Loading, entry: Entry) -> RankedWeld:
         damage=score.damage,
         limit=found.curves[curve].damage_limit,
         life_years=None if math.isnan(score.life) else score.life,
-        infinite_because=endless,
+        infinite_because=why_endless(score.life, score.max_range, design.curve, loading.periods),
         worst=loading.names[int(score.event)],
         note=f"lies at {place.disturbed_by}" if place.disturbed_by else entry.note or place.no_solid,
     )
@@ -114,10 +126,17 @@ def ranking_assumptions(found: FoundWelds, ranking: WeldRanking) -> list[str]:
         "Steel plates are taken to be welded wherever they meet at an angle or change in thickness. Unless an edit "
         f"says otherwise, plates at an angle have fillets with no penetration. The legs are {legs} mm"
         + (", from the plates' thickness." if found.search.leg is None else "."),
-        "No misalignment is added to the stress. Cope holes, studs, bolts and splices between equal plates are not in "
-        "a shell model, and are not assessed. A step in thickness across a whole plate is a splice, not a cover plate.",
+        "Cope holes, studs, bolts and splices between equal plates are not in a shell model,"
+        " and are not assessed. A step in thickness across a whole plate is a splice, not a cover plate.",
         "A toe or an end is counted on the principal stress within 60° of its normal. A root is counted on its "
         "throat's stress, and a weld along the stress on the plate's; both add their shear.",
+    ]
+    kinds = {(each.joint, each.misalignment): each for each in found.conditions.values()}
+    notes.append(f"Misalignment: {'; '.join(sorted({each.misalignment_words for each in kinds.values()}))}.")
+    notes += [
+        f"Found welds do not take the letter of the curve '{name}', but its code's class for each kind of place."
+        for name, curve in found.curves.items()
+        if curve.letter and curve.family != "master"
     ]
     if ranking.within:
         notes.append(f"Only the places {ranking.within} are assessed.")
@@ -131,6 +150,13 @@ def ranking_assumptions(found: FoundWelds, ranking: WeldRanking) -> list[str]:
 
 
 def ranking_standards(found: FoundWelds) -> list[str]:
-    families = [curve.family for curve in found.curves.values()]
-    thick = ["thickness"] * bool(found.shell.probe.thickness_factors.min() < 1)
-    return [*curve_standards(*families), *shear_standards(*families), "found-welds", "hot-spot", *thick]
+    keys, factors = [], found.shell.probe.thickness_factors
+    for name, curve in found.curves.items():
+        for place, points in found.points.items():
+            keys += standards_of(found.design(place, name, float(factors[points].min())))
+        keys += shear_standards("ec3" if curve.family == "master" else curve.family)
+        keys += ["lettered-classes"] * (curve.family in ("aashto", "dnv", "bs7608"))
+        keys += ["aashto-root"] * (
+            curve.family == "aashto" and any(place.kind == "root" for place in found.points)
+        )
+    return list(dict.fromkeys([*keys, "found-welds", "hot-spot"]))

@@ -147,11 +147,17 @@ class Tally:
 
 
 class Scorer:
-    """Scores any points of one probe."""
+    """Scores any points of one probe. `events` are the loading's for that probe, if they are at hand."""
 
-    def __init__(self, probe: WeldProbe, strengths: Strengths, loading: Loading) -> None:
+    def __init__(
+        self,
+        probe: WeldProbe,
+        strengths: Strengths,
+        loading: Loading,
+        events: Callable[[int, bool], Event] | None = None,
+    ) -> None:
         self._limits, self._strengths, self._loading = np.radians(probe.angle_limits), strengths, loading
-        self._event = loading.events(probe.probe)
+        self._event = events or loading.events(probe.probe)
 
     @property
     def steps(self) -> int:

@@ -1,12 +1,17 @@
 """Every found place at its worst point, from the shells alone."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Self
 
 import numpy as np
 
-from spanlife.assessment.ranking.scoring import Loading, Score, Scorer, Strengths, worst_rows
+from fatigue import SNCurve
+from fatigue.codes.catalogue import category_of, with_category
+from spanlife.assessment.ranking.scoring import Event, Loading, Score, Scorer, Strengths, worst_rows
 from spanlife.assessment.ranking.search import FoundWelds
+from spanlife.assessment.ranking.splitting import Splitter
 from spanlife.assessment.solids import SolidCheck
 from spanlife.assessment.steps import Resources, step_key
 from submodel import WeldProbe
@@ -14,6 +19,7 @@ from submodel.junctions.places import Place
 
 MOST_SAMPLES = 1e8  # Up to so many, every point is counted under every event.
 LEADING_PLACES = 100  # Beyond that, only these have all their points counted.
+_SHAPE = 100.0  # MPa
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +54,45 @@ def worst_first(entries: list[Entry]) -> list[Entry]:
     return sorted(entries, key=lambda entry: entry.severity, reverse=True)
 
 
-def strengths_of(found: FoundWelds, places: list[Place], sizes: list[int], factors: np.ndarray) -> Strengths:
-    """Of points that belong to the places in turn, and have these thickness factors."""
-    normal = [[found.category(place, curve).value for place in places] for curve in found.curves]
-    shear = [place.category.shear or np.inf for place in places]
-    return Strengths(found.curves, np.repeat(normal, sizes, axis=1) * factors, np.repeat(shear, sizes))
+@dataclass(frozen=True, eq=False)
+class PlaceStrengths(Strengths):
+    """A class or an improvement may change a curve's slopes. Each curve has its `shapes`, all of one category, and
+    `shape_of` (curves, points) picks each point's.
+    """
+
+    shapes: list[list[SNCurve]]
+    shape_of: np.ndarray
+
+    def damage(self, part: int, curve: int, points: np.ndarray, ranges: np.ndarray) -> np.ndarray:
+        if part:
+            return super().damage(part, curve, points, ranges)
+        scaled, (first, *others) = ranges * (_SHAPE / self.normal[curve, points]), self.shapes[curve]
+        damage = first.damage_per_cycle(scaled)
+        for number, shape in enumerate(others, 1):
+            own = np.broadcast_to(self.shape_of[curve, points] == number, scaled.shape)
+            damage[own] = shape.damage_per_cycle(scaled[own])
+        return damage
+
+
+def strengths_of(
+    found: FoundWelds, places: list[Place], sizes: list[int], factors: np.ndarray
+) -> PlaceStrengths:
+    """Of points that belong to the places in turn, and have these thickness factors. They hold every correction."""
+    normal, shapes, shape_of = [], [], []
+    for key, given in found.curves.items():
+        curves = [found.design(place, key).curve for place in places]
+        categories = np.repeat([category_of(curve) * curve.scale / given.scale for curve in curves], sizes)
+        normal.append(
+            categories * np.where(np.repeat([bool(curve.letter) for curve in curves], sizes), 1, factors)
+        )
+        forms = [(curve.slopes, curve.knee_cycles, curve.cutoff_cycles) for curve in curves]
+        distinct = dict(zip(forms, curves, strict=True))
+        shapes.append(
+            [with_category(curve, _SHAPE).scaled(given.scale / curve.scale) for curve in distinct.values()]
+        )
+        shape_of.append(np.repeat(list(map(list(distinct).index, forms)), sizes))
+    shear = [(place.category.shear or np.inf) / found.conditions[place].load_factor for place in places]
+    return PlaceStrengths(found.curves, np.array(normal), np.repeat(shear, sizes), shapes, np.array(shape_of))
 
 
 def screen(found: FoundWelds, loading: Loading, resources: Resources) -> tuple[list[Entry], np.ndarray]:
@@ -61,12 +101,20 @@ def screen(found: FoundWelds, loading: Loading, resources: Resources) -> tuple[l
     asked, sizes = np.concatenate(list(found.points.values())), [len(own) for own in found.points.values()]
     if len(asked) < len(probe.points):
         probe = probe.select(asked)
+    splitter = Splitter(found, probe, asked)
+
+    @cache
+    def events() -> Callable[[int, bool], Event]:
+        resources.progress("Influence lines of the found welds")
+        return loading.events(splitter.rows)
+
+    found.split(splitter.splits(loading, events, resources.steps))
     strengths = strengths_of(found, places, sizes, probe.thickness_factors)
     aside = np.array([bool(place.disturbed_by) for place in places])
     key = step_key("screening", loading.key, probe.probe, probe.angle_limits, strengths, sizes, aside)
     scores = np.full((len(found.shell.sources), len(Score._fields)), np.nan)
     scores[asked] = resources.steps.step(
-        key, lambda: _scores(probe, strengths, sizes, aside, loading, resources)
+        key, lambda: _scores(Scorer(probe, strengths, loading, events()), sizes, aside, resources)
     )
     entries = {}
     for place, points in found.points.items():
@@ -75,16 +123,8 @@ def screen(found: FoundWelds, loading: Loading, resources: Resources) -> tuple[l
     return worst_first(list(entries.values())), scores
 
 
-def _scores(
-    probe: WeldProbe,
-    strengths: Strengths,
-    sizes: list[int],
-    aside: np.ndarray,
-    loading: Loading,
-    resources: Resources,
-) -> np.ndarray:
-    resources.progress("Influence lines of the found welds")
-    scorer, points = Scorer(probe, strengths, loading), np.arange(len(probe.points))
+def _scores(scorer: Scorer, sizes: list[int], aside: np.ndarray, resources: Resources) -> np.ndarray:
+    points = np.arange(sum(sizes))
     if len(points) * scorer.steps <= MOST_SAMPLES:
         return scorer(points, resources.progress("Screening"))
     rough, owners = (

@@ -2,20 +2,24 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fatigue import SNCurve, ec3_curve
-from fatigue.codes.catalogue import category_of
+from fatigue.codes.catalogue import LETTERED, WELD_FAMILIES, category_of, classified, of_two_fillets
+from fatigue.codes.iiw import check_misalignment
 from fem import Model
 from fem.errors import format_point
 from fem.notebook import short_repr
 from models import Bridge
 from spanlife.assessment.arguments import at, require_kind, require_number
+from spanlife.assessment.corrections import Conditions, Design, Split, design_curve, plate_factor
+from spanlife.assessment.expansion_joints import ExpansionJoints
 from spanlife.assessment.likely import doubt_category
+from spanlife.assessment.ranking.conditions import conditions_of
 from spanlife.assessment.ranking.ranked import FoundLine
 from spanlife.errors import ArgumentError, ArgumentWarning
 from submodel.junctions.categories import Category
@@ -23,6 +27,7 @@ from submodel.junctions.edits import WeldEdit, check_leg, edited
 from submodel.junctions.finding import find_junctions
 from submodel.junctions.lines import Junctions
 from submodel.junctions.places import Place, ShellWelds, find_places
+from submodel.junctions.throats import Throat
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,6 +41,7 @@ class WeldSearch:
         near: A position and a radius, in m. Only the places within that ball are assessed.
         not_welded: Pairs of names of blocks or element sets that meet without a weld, as in a rolled section.
         edits: Each a `WeldEdit`.
+        misalignment: The factor on the membrane stress at every toe and end, in place of each joint's default.
     """
 
     leg: float | None = None
@@ -44,6 +50,7 @@ class WeldSearch:
     near: tuple[ArrayLike, float] | None = None
     not_welded: Sequence[Sequence[str]] = ()
     edits: Sequence[WeldEdit] = ()
+    misalignment: float | None = None
 
     __repr__ = short_repr
 
@@ -51,6 +58,9 @@ class WeldSearch:
         require_number("leg", self.leg)
         with at("leg"):
             check_leg(self.leg)
+        require_number("misalignment", self.misalignment)
+        with at("misalignment"):
+            check_misalignment(self.misalignment)
         for name in ("solids", "most_solids"):
             require_number(name, getattr(self, name), zero=True, most=1000)
             if not isinstance(getattr(self, name), Integral):
@@ -100,21 +110,73 @@ def find_welds(structure: Model | Bridge, search: WeldSearch | None = None) -> l
 
 @dataclass(frozen=True, eq=False)
 class FoundWelds:
-    """`points` has, for each of the `shell` places that is asked for, those of its points that are."""
+    """`points` has, for each of the `shell` places that is asked for, those of its points that are.
+
+    A place's stress counts as all membrane, which is the safe side, until a screening has `split` it.
+    """
 
     search: WeldSearch
     shell: ShellWelds
     points: dict[Place, np.ndarray]
     curves: dict[str, SNCurve]
+    conditions: dict[Place, Conditions]
+    _classes: dict[tuple[object, ...], tuple[SNCurve, str, Category]] = field(
+        default_factory=dict, repr=False
+    )
+    _designs: dict[tuple[object, ...], Design] = field(default_factory=dict, repr=False)
+
+    def split(self, splits: Mapping[Place, Split]) -> None:
+        for place, split in splits.items():
+            self.conditions[place] = replace(self.conditions[place], split=split)
 
     def category(self, place: Place, curve: str) -> Category:
-        """A curve under the proposed category of a toe stands, since it may allow for misalignment."""
-        own, most = place.category, category_of(self.curves[curve])
-        if place.kind not in ("toe", "end") or own.given or own.value <= most:
-            return own
-        return own._replace(
-            value=most, reason=f"the curve's own, which is under the {own.value:g} of {own.reason}"
-        )
+        """Under the curve of this name. One in MPa that lies under the proposed category of a toe stands."""
+        return self.classified(place, curve)[2]
+
+    def classified(self, place: Place, curve: str) -> tuple[SNCurve, str, Category]:
+        """The place's curve before any correction, how its letter was chosen, and its `category`."""
+        key = curve, place.line, place.arm, place.kind, place.category
+        if key not in self._classes:
+            self._classes[key] = self._classify(place, self.curves[curve])
+        return self._classes[key]
+
+    def _classify(self, place: Place, curve: SNCurve) -> tuple[SNCurve, str, Category]:
+        own, most, line = place.category, category_of(curve), self.shell.junctions.lines[place.line]
+        if (
+            curve.family not in LETTERED
+            and place.kind in ("toe", "end")
+            and not own.given
+            and own.value > most
+        ):
+            own = own._replace(
+                value=most, reason=f"the curve's own, which is under the {own.value:g} of {own.reason}"
+            )
+        throat = Throat(line, place.arm)
+        if place.kind == "root" and curve.letter and throat.sides == 2 and not (own.given or line.cover):
+            chosen, words = of_two_fillets(curve, throat.thickness, line.leg, line.penetration, throat.size)
+        else:
+            chosen, words = classified(
+                curve, own.value, self.conditions[place].stress, proposed=not own.given
+            )
+        if words:
+            value = round(category_of(chosen) * chosen.scale / curve.scale, 1)
+            own = own._replace(
+                value=value,
+                reason=f"{words}; in EN 1993-1-9, {own.reason}"
+                if not own.given
+                else f"{words}, {own.reason}",
+            )
+        return chosen, words, own
+
+    def design(self, place: Place, curve: str, factor: float = 1.0) -> Design:
+        """With all its corrections, at a point of this thickness `factor`. A lettered code takes its own instead."""
+        (chosen, words, category), conditions = self.classified(place, curve), self.conditions[place]
+        key = curve, category, conditions, factor
+        if key not in self._designs:
+            self._designs[key] = design_curve(
+                chosen, conditions, plate_factor(chosen, conditions, factor), words
+            )
+        return self._designs[key]
 
     @property
     def lines(self) -> list[FoundLine]:
@@ -123,7 +185,7 @@ class FoundWelds:
 
 def weld_curves(curves: Mapping[str, SNCurve]) -> dict[str, SNCurve]:
     """Those of a code for welds, and the user's own."""
-    return {name: curve for name, curve in curves.items() if curve.family in ("ec3", "iiw", "")}
+    return {name: curve for name, curve in curves.items() if curve.family in (*WELD_FAMILIES, "")}
 
 
 def search_model(
@@ -132,6 +194,7 @@ def search_model(
     curves: Mapping[str, SNCurve],
     loaded: np.ndarray,
     thickness_correction: bool,
+    joints: ExpansionJoints | None = None,
 ) -> FoundWelds:
     """`loaded` marks the nodes under point loads. Without a curve for welds, they take that of EN 1993-1-9."""
     junctions = search.junctions(model)
@@ -169,4 +232,13 @@ def search_model(
                 "So that none is applied twice, give the plain curve, or thickness_correction=False",
                 "curves",
             )
-    return FoundWelds(search, shell, points, for_welds or {"ec3": ec3_curve(160)})
+    shared = Conditions(misalignment=search.misalignment, thickness_correction=thickness_correction)
+    conditions = conditions_of(shell, points, search.edits, shared, joints)
+    found = FoundWelds(search, shell, points, for_welds or {"ec3": ec3_curve(160)}, conditions)
+    for place in (place for place in points if conditions[place].improvement):
+        for name in found.curves:
+            try:
+                found.design(place, name)
+            except ArgumentError as error:
+                raise ArgumentError(f"at '{place.name}', {error.cause}", "all_welds", "edits") from None
+    return found
