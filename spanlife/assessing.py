@@ -86,7 +86,7 @@ def stage_results(results: Results, output: OutputFolder) -> Outcome:
         store.kept_modes.stage(output)
     store.stage(stored, output)
     write_exports(results, output, setup.request.drawn_modes, setup.request.drawn_welds)
-    origins = {"unconfirmed": unconfirmed(standards_used(setup)), "reused": sorted(store.reused)}
+    origins = {"unconfirmed": unconfirmed(standards_used(setup, results)), "reused": sorted(store.reused)}
     report = replace(moving_load_report(results), inputs=inputs(setup, results))
     pages = {}
     if setup.request.basis is not None:
@@ -114,6 +114,7 @@ def assess(
     extrapolation: str = "quadratic",
     coupled: bool = False,
     thickness_correction: bool = True,
+    expansion_joints: ArrayLike | None = None,
     residue: Residue = "half",
     least_range: float = 0.0,
     acceleration_limit: float | None = None,
@@ -150,6 +151,7 @@ def assess(
         scatter: The `Scatter` of speed, stiffness and mass, from which each life gets its band.
         extrapolation, coupled: Those of `Submodel`, for each solid that has none of its own.
         thickness_correction: Lower the category of a hot spot on a plate over 25 mm.
+        expansion_joints: Two points of each, in m. Within 6 m of one the loads are raised, by up to 1.3.
         residue, least_range: How one passage is counted, as by `rainflow`, and the least range kept, in Pa.
         acceleration_limit: In m/s². The report says whether the points keep to it.
         title, assumptions, warnings: For the report. `read_case` passes on what it warned of.

@@ -11,20 +11,29 @@ from numpy.typing import ArrayLike
 
 from fem import Deck, Model, System
 from spanlife.assessment.arguments import require_choice, require_kind, require_number
+from spanlife.assessment.design.basis import Design
+from spanlife.assessment.design.sheet import Sheet
 from spanlife.assessment.evidence.shells import check_first_places
+from spanlife.assessment.expansion_joints import ExpansionJoints
+from spanlife.assessment.judgements import Judgement
+from spanlife.assessment.judging.load_cycles import judged_head
+from spanlife.assessment.judging.rows import by_miner
 from spanlife.assessment.load_cases import load_cases
+from spanlife.assessment.outcome import verdict_summary
 from spanlife.assessment.ranking.load_cycles import CycleLoading, LoadCycle
 from spanlife.assessment.ranking.rank import rank, ranking_assumptions, ranking_standards
 from spanlife.assessment.ranking.ranked import WeldRanking
 from spanlife.assessment.ranking.search import WeldSearch, weld_curves
 from spanlife.assessment.ranking.tables import head_table, ranking_summary, ranking_tables
-from spanlife.assessment.request import Curves, named_curves
+from spanlife.assessment.request import Curves, check_design, named_curves
 from spanlife.assessment.solids import SolidCheck
 from spanlife.assessment.steps import Resources
+from spanlife.assessment.tables import check_tables
 from spanlife.assessment.weld import EXTRAPOLATIONS
 from spanlife.errors import ArgumentError
 from spanlife.publishing import Outcome, stage_outcome
-from spanlife.report.load_cases import load_case_report, load_case_verdict
+from spanlife.report.load_cases import judged_places, load_case_report, load_case_verdict
+from spanlife.report.sheet import SHEET_FILE, sheets
 from spanlife.runtime.console import Progress, progress_bars
 from spanlife.runtime.kept_warnings import collected_warnings
 from spanlife.runtime.output_folder import OutputFolder
@@ -42,7 +51,10 @@ _APART = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LoadCaseResults:
-    """What `assess_load_cases` returns, in SI units. `ranking.welds` has every place, the worst first."""
+    """What `assess_load_cases` returns, in SI units. `ranking.welds` has every place, the worst first.
+
+    With a design life, `judgements` has the whole check of the first places, by name.
+    """
 
     title: str
     model: Model
@@ -53,6 +65,8 @@ class LoadCaseResults:
     _up: ArrayLike
     _inputs: dict[str, str]
     _standards: list[str]
+    judgements: dict[str, Judgement]
+    _sheet: Sheet
 
     def __repr__(self) -> str:
         return (
@@ -60,7 +74,7 @@ class LoadCaseResults:
         )
 
     def __str__(self) -> str:
-        return f"{head_table(self.ranking)}\n\n{load_case_verdict(self.ranking)}"
+        return f"{head_table(self.ranking)}\n\n{load_case_verdict(self.ranking, self.judgements)}"
 
     def _repr_html_(self) -> str:
         return head_table(self.ranking)._repr_html_()
@@ -83,15 +97,20 @@ def stage_load_cases(results: LoadCaseResults, output: OutputFolder) -> Outcome:
         if solid.field is not None:
             write_solid(output, name, solid.field)
     report = load_case_report(
-        results.model, ranking, solids, results._up, results.assumptions, results._inputs
+        results.model, ranking, results.judgements, solids, results._up, results.assumptions, results._inputs
     )
-    figures = {
+    figures: dict[str, Any] = {
         "solids": {name: solid.checks for name, solid in solids.items()},
         "unconfirmed": unconfirmed(results._standards),
     }
-    return Outcome(
-        ranking_summary(ranking) | figures, report, [head_table(ranking), *ranking_tables(ranking)]
-    )
+    judgements, pages = results.judgements, {}
+    if judgements:
+        figures |= verdict_summary(judgements, ranking) | {
+            "details": {name: each.summary() for name, each in judgements.items()}
+        }
+        pages[SHEET_FILE] = sheets(report, judged_places(ranking, judgements), results._sheet)
+    tables = [head_table(ranking), *ranking_tables(ranking), *check_tables(judgements)]
+    return Outcome(ranking_summary(ranking) | figures, report, tables, pages)
 
 
 def assess_load_cases(
@@ -101,8 +120,11 @@ def assess_load_cases(
     *,
     units: str,
     all_welds: WeldSearch | None = None,
+    design: Design | None = None,
+    sheet: Sheet | None = None,
     extrapolation: str = "quadratic",
     thickness_correction: bool = True,
+    expansion_joints: ArrayLike | None = None,
     least_range: float = 0.0,
     up: ArrayLike = (0.0, 0.0, 1.0),
     title: str = "Fatigue assessment",
@@ -115,28 +137,39 @@ def assess_load_cases(
     Args:
         deck: What `read_deck` returns.
         cycles: A `LoadCycle`, or a list of them.
-        curves, extrapolation, thickness_correction, least_range: As for `assess`.
+        curves, extrapolation, thickness_correction, expansion_joints, least_range: As for `assess`.
         title, assumptions, warnings, progress: As for `assess`.
+        design, sheet: As for `assess`. A cycle's `count` is then that of the design life.
         units: The deck's: "m-kg" or "mm-t". All other arguments and the results are in SI.
         all_welds: A `WeldSearch`.
-        up: The upward direction, for the report's pictures.
+        up: The upward direction, for the report's pictures and the distance to a joint.
     """
     with collected_warnings() as notes, ExitStack() as stack:
         require_kind("all_welds", all_welds, WeldSearch)
         require_number("least_range", least_range, zero=True)
         require_choice(extrapolation, EXTRAPOLATIONS, "extrapolation")
-        cases, named = load_cases(deck, cycles, units), named_curves(curves)
+        check_design(design, sheet)
+        cases, given = load_cases(deck, cycles, units), named_curves(curves)
+        named = given if design is None else design.factored(given)
         if not weld_curves(named):
             raise ArgumentError('a damage needs at least one `curve` for welds, such as "ec3:100"', "curves")
+        joints = ExpansionJoints.of(expansion_joints, up)
         bars = progress if callable(progress) else stack.enter_context(progress_bars(enabled=progress))
         bars("Solving the steps")
         solved = cases.solve()
         bars("Finding the welds")
-        found = cases.search(all_welds or WeldSearch(), named, solved, thickness_correction)
-        loading = CycleLoading(cases.cycles, cases.states(solved), least_range)
+        found = cases.search(all_welds or WeldSearch(), named, solved, thickness_correction, joints)
+        loading = CycleLoading(
+            cases.cycles, cases.states(solved), least_range, design.life if design else np.nan
+        )
         ranked = rank(found, loading, Resources(Store(None), bars), extrapolation)
         check_first_places(System(cases.model, check=False), ranked, loading)
+        judgements, sheet = {}, sheet or Sheet()
+        if design is not None:
+            ranked = by_miner(found, ranked)
+            judgements = judged_head(found, ranked, loading, design, given, sheet)
     standards, unit = ranking_standards(found), "times" if cases.cycles[0].count else "a year"
+    standards += [key for each in judgements.values() for key in each.standards]
     inputs = {
         "Model": f"{cases.model.element_starts[-1]:,} elements, {len(cases.model.nodes):,} nodes, in {units}",
         "Model fingerprint": cases.model.fingerprint()[:16],
@@ -157,10 +190,17 @@ def assess_load_cases(
         title,
         cases.model,
         ranked.ranking,
-        [*assumptions, _APART, *ranking_assumptions(found, ranked.ranking), *caveats(standards)],
+        [
+            *assumptions,
+            _APART,
+            *ranking_assumptions(found, ranked.ranking),
+            *caveats(dict.fromkeys(standards)),
+        ],
         list(dict.fromkeys([*warnings, *notes])),
         {entry.name: entry.check for entry in ranked.entries if entry.check},
         np.asarray(up, dtype=float),
         inputs,
         standards,
+        judgements,
+        sheet,
     )

@@ -21,14 +21,14 @@ RAIL_LENGTHS = (0.0, 100.0)
 RAIL_COLUMNS = {"standard": 1, "heavy": 2}
 
 
-def road_lambda_1(lengths: ArrayLike, at_support: ArrayLike) -> np.ndarray:
+def road_lambda_1(lengths: np.ndarray, at_support: ArrayLike) -> np.ndarray:
     """Figure 9.5. Beyond its ends the value is held, unless it is rising there."""
     over = np.maximum(np.subtract(lengths, 80), 0)
     support = np.interp(lengths, [10, 30, 80], [2.0, 1.7, 2.2]) + 0.5 * over / 50
     return np.where(at_support, support, np.interp(lengths, [10, 80], [2.55, 1.85]))
 
 
-def road_lambda_max(lengths: ArrayLike, at_support: ArrayLike) -> np.ndarray:
+def road_lambda_max(lengths: np.ndarray, at_support: ArrayLike) -> np.ndarray:
     """Figure 9.6, continued in the same way."""
     support = 1.8 + 0.9 * np.maximum(np.subtract(lengths, 30), 0) / 50
     return np.where(at_support, support, np.interp(lengths, [10, 25], [2.5, 2.0]))
@@ -42,7 +42,7 @@ def lambda_3(years: float) -> float:
     return float((years / 100) ** (1 / SLOPE))
 
 
-def rail_lambda_1(lengths: ArrayLike, mix: str) -> np.ndarray:
+def rail_lambda_1(lengths: np.ndarray, mix: str) -> np.ndarray:
     return np.interp(lengths, _RAIL_LAMBDA_1[:, 0], _RAIL_LAMBDA_1[:, RAIL_COLUMNS[mix]])
 
 
@@ -51,6 +51,6 @@ def rail_lambda_2(tonnes_per_year: float) -> float:
 
 
 def rail_lambda_4(share: ArrayLike, together: float) -> np.ndarray:
-    """`share` is the range from one track over that from both. `together` of the traffic crosses beside another train."""
+    """`share` is the range from one track over that from both. `together` of the trains meet another."""
     a = np.asarray(share)
     return (together + (1 - together) * (a**SLOPE + (1 - a) ** SLOPE)) ** (1 / SLOPE)

@@ -19,6 +19,7 @@ def assumptions(setup: Setup, results: MovingLoadResults) -> list[str]:
         notes += [
             "The found welds are screened by the modes, and only the details are integrated."
         ] * request.is_direct
+    notes += [note for model in request.models for note in model.assumptions]
     if request.is_direct:
         notes.append(
             "Stresses and deflections come from direct integration of the whole model. Accelerations and the "
@@ -65,10 +66,10 @@ def assumptions(setup: Setup, results: MovingLoadResults) -> list[str]:
             "In the mix, cycles that span passages are counted in an unfavourable order of vehicles. Vehicles "
             "meet on the bridge only where they are given companions."
         )
-    return list(dict.fromkeys(notes + caveats(standards_used(setup))))
+    return list(dict.fromkeys(notes + caveats(standards_used(setup, results))))
 
 
-def standards_used(setup: Setup) -> list[str]:
+def standards_used(setup: Setup, results: MovingLoadResults) -> list[str]:
     """The keys in ``spanlife.standards`` of the values that the results rest on."""
     request = setup.request
     keys = [key for trip in setup.trips for vehicle in trip.vehicles for key in vehicle.standards]
@@ -80,4 +81,8 @@ def standards_used(setup: Setup) -> list[str]:
     keys += [key for weld in setup.welds.values() for key in weld.standards]
     keys += ranking_standards(setup.found) if setup.found else []
     keys += reliability.STANDARDS if request.reliability and (setup.welds or setup.found) else ()
+    keys += [key for model in request.models for key in model.standards]
+    keys += [
+        key for detail in results.details.values() if detail.judgement for key in detail.judgement.standards
+    ]
     return list(dict.fromkeys(keys))

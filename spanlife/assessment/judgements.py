@@ -143,6 +143,18 @@ class Judgement:
     def passed(self) -> bool:
         return self.lead.passed
 
+    @property
+    def standards(self) -> list[str]:
+        """The keys in `spanlife.standards` of all that it rests on."""
+        keys = [line.standard for check in self.checks for line in (*check.resistance, *check.steps)]
+        keys += [
+            method for method, each in self.remedies.get("treatments", {}).items() if "latest_year" in each
+        ]
+        keys += ["crack-intensity", "crack-growth"] * (
+            "interval_years" in self.remedies.get("inspection", {})
+        )
+        return list(filter(None, keys))
+
     def summary(self) -> dict[str, Any]:
         """Under the keys of results.json."""
         found = {

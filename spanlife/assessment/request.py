@@ -60,6 +60,13 @@ def named_curves(given: Curves) -> dict[str, SNCurve]:
     return dict(zip(names, curves, strict=True))
 
 
+def check_design(design: Design | None, sheet: Sheet | None) -> None:
+    require_kind("design", design, Design)
+    require_kind("sheet", sheet, Sheet)
+    if design is None and sheet is not None:
+        raise ArgumentError("a sheet gives a verdict, which needs a design life: give `design`", "sheet")
+
+
 @dataclass(frozen=True, eq=False)
 class Request:
     """The arguments as they were given; `assess` describes them. The properties have each in one form."""
@@ -78,6 +85,7 @@ class Request:
     extrapolation: str
     coupled: bool
     thickness_correction: bool
+    expansion_joints: ArrayLike | None
     residue: Residue
     least_range: float
     acceleration_limit: float | None
@@ -161,17 +169,12 @@ class Request:
             warnings.warn(ArgumentWarning(cause, "present_year"), stacklevel=2)
 
     def _check_design(self) -> None:
-        require_kind("design", self.design, Design)
-        require_kind("sheet", self.sheet, Sheet)
+        check_design(self.basis, self.sheet)
         for model in self.models:
             if not any(curve.family == model.family for curve in self.given_curves.values()):
                 cause = f"{model.title} needs a `curve` such as '{model.usual_curve}'"
                 raise ArgumentError(cause, "load_models", model.key)
         if self.basis is None:
-            if self.sheet is not None:
-                raise ArgumentError(
-                    "a sheet gives a verdict, which needs a design life: give `design`", "sheet"
-                )
             return
         if not self.is_counted and not self.models:
             raise ArgumentError(f"{UNCOUNTED}; or a `load model`", "design")

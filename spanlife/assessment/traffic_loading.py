@@ -1,9 +1,8 @@
 """The traffic of an assessment, as the loading of a ranking."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +24,8 @@ _INSTANTS_A_METRE = 4
 PROBE = "welds"
 
 
-class Passages(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Passages:
     """The events of one probe, which the reduced `bridge` knows as `PROBE`."""
 
     trips: list[PlannedTrip]

@@ -37,7 +37,7 @@ def millimetres(length: float) -> str:
 
 
 class Sheet:
-    """The paper for a subject that lies between two corners. Dimensions go below it and to its left, notes to its right."""
+    """The paper for a subject between two corners. Dimensions go below it and to its left, notes to its right."""
 
     def __init__(
         self, low: ArrayLike, high: ArrayLike, most: tuple[float, float] = (_WIDEST, _TALLEST)

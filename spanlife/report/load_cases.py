@@ -6,17 +6,17 @@ from collections.abc import Mapping, Sequence
 from numpy.typing import ArrayLike
 
 from fem import Model
+from spanlife.assessment.judgements import Judgement
+from spanlife.assessment.outcome import overall
 from spanlife.assessment.ranking.ranked import WeldRanking
 from spanlife.assessment.solids import SolidCheck
 from spanlife.report.blocks import Block, Cell, Choice, Columns, Finding, Report, Section, Status, Verdict
-from spanlife.assessment.judgements import Judgement
-from spanlife.assessment.outcome import overall
 from spanlife.report.checks import check_figures, check_findings, overall_sentence, overall_status
-from spanlife.report.sheet import LINKS, JudgedWeld
 from spanlife.report.model_check import parts_tables
 from spanlife.report.model_scenes import format_position, structure_scene
 from spanlife.report.numbers import format_number, format_years
 from spanlife.report.scene import Marker
+from spanlife.report.sheet import LINKS, JudgedWeld
 from spanlife.report.submodel_checks import check_blocks
 from spanlife.report.weld import extrapolation_plots, submodel_scene
 from spanlife.report.weld_lines import ranking_blocks, ranking_findings, with_ranking

@@ -119,8 +119,8 @@ def _spectrum(spectrum: Tabulated, kind: str) -> Table:
     rows.append(["Sum", float(spectrum.counts.sum()), "", float(spectrum.damages.sum())])
     symbol = "Δσ" if kind == "normal" else "Δτ"
     caption = (
-        f"The cycles of {kind} stress in the design life. A row holds cycles of like size, at the range that does their "
-        "damage. The ranges hold the traffic's dynamic factor, and no factor of the table above."
+        f"The cycles of {kind} stress in the design life. A row holds cycles of like size, at the range that does "
+        "their damage. The ranges hold the traffic's dynamic factor, and no factor of the table above."
     )
     return Table(
         [f"Range {symbol} (MPa)", "n", "N", "n/N"], rows, caption, highlight=[len(rows) - 1], digits=DIGITS

@@ -3,16 +3,16 @@
 import math
 
 from spanlife.assessment.findings import DetailLife, PassageResult, PointHistory
+from spanlife.assessment.outcome import overall
 from spanlife.assessment.results import MovingLoadResults
 from spanlife.report.blocks import Cell, Finding, Verdict
+from spanlife.report.checks import check_figures, check_findings, overall_sentence, overall_status
 from spanlife.report.detail_blocks import describe_passage, format_year
 from spanlife.report.endless import endless_findings
 from spanlife.report.evidence import band_findings, budget_blocks
 from spanlife.report.model_scenes import format_position
-from spanlife.report.sheet import JudgedWeld
-from spanlife.assessment.outcome import overall
-from spanlife.report.checks import check_figures, check_findings, overall_sentence, overall_status
 from spanlife.report.numbers import format_life, format_number, format_years
+from spanlife.report.sheet import JudgedWeld
 from spanlife.report.weld_lines import ranking_findings
 
 

@@ -93,10 +93,3 @@ class Design:
         if self.strength_factor is None:
             return choice
         return "as given" if self.method is None else f"as given, for {choice}"
-
-    @property
-    def standards(self) -> list[str]:
-        return [
-            "equivalent-range",
-            *["partial-factors"] * (self.method is not None and not self.strength_factor),
-        ]

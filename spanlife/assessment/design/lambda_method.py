@@ -77,7 +77,7 @@ class _Lambda(LoadModel):
     def rule_with_shear(self) -> str:
         return "(normal³ + shear⁵)^(1/3)"
 
-    def together(self, normal: np.ndarray, shear: np.ndarray) -> np.ndarray:
+    def with_shear(self, normal: np.ndarray, shear: np.ndarray) -> np.ndarray:
         """EN 1993-1-9, 8(3), as a ratio of normal stress."""
         return np.cbrt(normal**3 + shear**5)
 

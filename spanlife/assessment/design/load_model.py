@@ -1,15 +1,14 @@
 """What all checks by a code's load model share: the influence lines that they are given, and what they give."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dynamics import ReducedBridge, Vehicle
+from dynamics import Vehicle
 from dynamics.codes.critical_length import RULES, CriticalLengths, critical_lengths
 from dynamics.codes.load_models import LaneLines
 from dynamics.traffic.lanes import ShiftedLane
@@ -19,8 +18,6 @@ from models import Bridge
 from models.supports import distances_along, support_distances
 from spanlife.assessment.arguments import require_choice, require_number
 from spanlife.errors import ArgumentError
-from submodel import WeldProbe
-from submodel.toes.principal import counted_histories, resolve
 
 Figures = dict[str, np.ndarray]  # A value for each point, under its key in results.json.
 ByName = float | Mapping[str, float]
@@ -145,7 +142,7 @@ class LoadModel(ABC):
     def rule_with_shear(self) -> str:
         return "the greater of the two"
 
-    def together(self, normal: np.ndarray, shear: np.ndarray) -> np.ndarray:
+    def with_shear(self, normal: np.ndarray, shear: np.ndarray) -> np.ndarray:
         """The utilisation under both stresses."""
         return np.maximum(normal, shear)
 

@@ -20,9 +20,9 @@ from spanlife.assessment.judging.model_check import figures_on, model_check
 from spanlife.assessment.judging.subject import Exposure, Subject
 from spanlife.assessment.lives import WeldTraffic
 from spanlife.assessment.passages import weld_key
+from spanlife.assessment.ranking.screening import Entry
 from spanlife.assessment.response import Response
 from spanlife.assessment.setup import Setup
-from spanlife.assessment.ranking.screening import Entry
 from spanlife.assessment.weld import Solid
 from spanlife.errors import ArgumentWarning
 

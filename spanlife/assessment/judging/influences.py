@@ -36,7 +36,7 @@ class Loaded(NamedTuple):
             "normal_utilisation": figures["utilisation"],
             "shear_range_mpa": self.shear["range_mpa"],
             "shear_utilisation": used,
-            "utilisation": self.model.together(figures["utilisation"], used),
+            "utilisation": self.model.with_shear(figures["utilisation"], used),
         }
 
 

@@ -1,16 +1,19 @@
 """The verdict on the first places of a ranking under load cases."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
 from fatigue import Cycles, SNCurve, Traffic, rainflow
+from spanlife.assessment.arguments import require_choice
 from spanlife.assessment.design.basis import Design
+from spanlife.assessment.design.sheet import Sheet
 from spanlife.assessment.judgements import Judgement
 from spanlife.assessment.judging import joints, remedies
 from spanlife.assessment.judging.miner import miner_check
 from spanlife.assessment.judging.rows import shear_curve_of
 from spanlife.assessment.judging.subject import Exposure, Subject
+from spanlife.assessment.promoting import HEAD
 from spanlife.assessment.ranking.load_cycles import CycleLoading
 from spanlife.assessment.ranking.rank import Ranked
 from spanlife.assessment.ranking.screening import Entry, probe_of
@@ -20,7 +23,7 @@ from submodel.toes.principal import counted_histories
 
 
 def _exposure(probe: WeldProbe, loading: CycleLoading, is_sheared: bool) -> Exposure:
-    events, normal, shear = loading.events(probe.probe), [], []
+    events, normal, shear = loading.events(probe.probe), list[Cycles](), list[Cycles]()
     for number, count in enumerate(loading.yearly):
         components = events(number, False).read(np.zeros(1, dtype=int))
         history = counted_histories(components, np.radians(probe.angle_limits))[1][0]
@@ -52,9 +55,13 @@ def judged_head(
     loading: CycleLoading,
     design: Design,
     given: Mapping[str, SNCurve],
-    names: Collection[str],
+    sheet: Sheet,
 ) -> dict[str, Judgement]:
-    """Of the places with these `names`, in their rank. `given` has the curves without the design's factors."""
+    """Of the first places, and those that get a sheet. `given` has the curves without the design's factors."""
+    known = [entry.name for entry in ranked.entries]
+    for name in sheet.names:
+        require_choice(name, known, "sheet", "welds", what="weld")
+    names = {*known[:HEAD], *sheet.chosen(known)}
     return {
         entry.name: _judgement(found, entry, row.curve, given[row.curve], loading, design)
         for entry, row in zip(ranked.entries, ranked.ranking.welds, strict=True)

@@ -109,8 +109,8 @@ def miner_check(subject: Subject, design: Design, traffic: str, present_year: fl
         if curve.family == "iiw":
             share = 1.0 if subject.in_phase else 0.5
             rule = (
-                f"the D of (normal / D)^(2/m) + (shear / D)^(2/5) = {share:g}, in each period; the greater of the two if "
-                "one range is under 15 % of the other"
+                f"the D of (normal / D)^(2/m) + (shear / D)^(2/5) = {share:g}, in each period; the greater of the "
+                "two if one range is under 15 % of the other"
             )
     sheared = (
         "" if subject.shear_curve is None else "iiw-interaction" if curve.family == "iiw" else "ec3-shear"

@@ -14,7 +14,6 @@ from spanlife.assessment.design.basis import Design
 from spanlife.assessment.judgements import Check
 from spanlife.assessment.judging.subject import Subject
 
-STANDARDS = ("crack-intensity", "crack-growth")
 _CATEGORIES = (36, 40, 45, 50, 56, 63, 71, 80, 90, 100, 112, 125, 140, 160)
 _STRESS_RATIO = 0.5  # The permanent stress is not known, so HFMI is credited with its least gain.
 _TREATMENTS = ("grinding", "hfmi")

@@ -86,7 +86,7 @@ def judged_places(setup: Setup, response: Response, ranked: Ranked) -> Ranked:
     for model in request.models:
         by_curve = _under(model, request.basis.life, influences, found, entries)
         for k, row in enumerate(rows if by_curve else ()):
-            key = max(by_curve, key=lambda key: by_curve[key]["utilisation"][k])  # noqa: B023
+            key = max(by_curve, key=lambda key: by_curve[key]["utilisation"][k])
             own = {
                 name: float(by_curve[key][name][k])
                 for name in ("utilisation", "range_2e6_mpa")

@@ -30,7 +30,7 @@ class Exposure(NamedTuple):
 class Subject:
     """A weld on the curve of this `key`. `curve` holds the partial factors and the `corrections`.
 
-    `given` is the user's curve, and `reason` that of the category. The `exposures` are empty where no traffic is counted.
+    `given` is the user's curve, and `reason` that of the category. Without counted traffic it has no `exposures`.
     """
 
     key: str
