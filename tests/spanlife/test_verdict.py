@@ -258,7 +258,7 @@ def test_a_failing_toe_gets_the_inspection_interval_of_its_crack():
 
 def test_a_search_in_a_part_of_the_bridge_gives_no_pass_for_the_whole():
     near = replace(SHELLS, near=((0, 0, 0), 0.2))
-    light = sl.Crossings(sl.Vehicle("cart", [0], 20e3), slow=True, per_day=1)
+    light = sl.Crossings(sl.Vehicle("cart", [0], 40e3), slow=True, per_day=1)
     results = sl.assess(
         girder(), light, "ec3:100", all_welds=near, design=sl.Design(100), scatter=sl.Scatter(samples=0)
     )
@@ -273,7 +273,7 @@ def test_load_cases_get_the_same_verdict_and_sheet(count, tmp_path):
     )
     worst = found["welds"][0]
     damage = worst["damage"] * (50 if "per_year" in count else 1)
-    assert worst["utilisation"] == found["verdict"]["utilisation"] == pytest.approx(damage ** (1 / 3))
+    assert [worst["utilisation"], found["verdict"]["utilisation"]] == pytest.approx([damage ** (1 / 3)] * 2)
     sheet = sheet_of(tmp_path, worst["name"])
     kinds = [kind for kind in ("normal", "shear") if any(f"of {kind} stress" in each for each in sheet)]
     assert sum(redone(sheet, kind) for kind in kinds) == pytest.approx(damage, rel=1e-3)
