@@ -44,7 +44,7 @@ def _aashto() -> list[Vehicle]:
             "AASHTO-fatigue-orthotropic",
             _FOOT * np.array([0, 12, 16, 42, 46]),
             _KIP * np.array([8, 16, 16, 16, 16]),
-            wheels=["AASHTO-front"] + ["AASHTO"] * 4,
+            wheels=["AASHTO-FRONT"] + ["AASHTO"] * 4,
             standards=("aashto-truck", "aashto-tandems"),
         ),
     ]

@@ -27,7 +27,7 @@ class FileStructure(Table):
 
 class DeckStructure(FileStructure):
     model: Literal["deck"]
-    units: Literal["m-kg", "mm-t"]
+    units: Literal["m-kg", "mm-t", "in-kip", "in-lb", "ft-kip"]
     dialect: Literal["abaqus", "calculix"] | None = None
 
     def _deck(self, path: Path) -> Deck:

@@ -15,7 +15,7 @@ from spanlife.cases.deck import FileStructure
 from spanlife.cases.generated import Generated, MaterialTable, table_for
 from spanlife.errors import suggest
 
-_METRES = {"m": 1.0, "mm": 1e-3, "in": 0.0254}
+_METRES = {"m": 1.0, "mm": 1e-3, "in": 0.0254, "ft": 0.3048}
 _PROFILES = {
     "rectangle": fem.rectangle_section,
     "tube": fem.tube_section,
@@ -99,7 +99,7 @@ class MassTable(Place):
 
 class MeshStructure(FileStructure):
     model: Literal["mesh"]
-    unit: Literal["m", "mm", "in"]
+    unit: Literal["m", "mm", "in", "ft"]
     materials: dict[str, MaterialTable]
     sections: dict[str, SectionTable]
     supports: Annotated[list[SupportTable], Field(min_length=1)]

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from spanlife.cases.lines import Keys
+from spanlife.cases.us_keys import as_written, scaled, us_spellings
 from spanlife.errors import suggest
 
 _KINDS = {
@@ -20,11 +21,12 @@ _KINDS = {
     "model_type": "a table",
     "model_attributes_type": "a table",
 }
+_BOUNDS = {"gt": "greater than", "ge": "at least", "lt": "less than", "le": "at most"}
 
 
 def explain(error: ValidationError, data: dict[str, Any]) -> tuple[Keys, str]:
     """The keys at fault and the cause."""
-    found = [(_keys(details, data), details) for details in error.errors(include_url=False)]
+    found = [_as_written(details, data) for details in error.errors(include_url=False)]
     # A value that may take several forms fails once for each; the form that got furthest is the one meant.
     first = found[0][0]
     keys = max((keys for keys, _ in found if keys[: len(first)] == first), key=len)
@@ -39,12 +41,32 @@ def explain(error: ValidationError, data: dict[str, Any]) -> tuple[Keys, str]:
     return keys, f"should be {kinds}, not {_shown(given)}"
 
 
-def _keys(details: ErrorDetails, data: Any) -> Keys:
-    """Pydantic's location without the labels of union members, which are not in the file."""
+def _as_written(details: ErrorDetails, data: Any) -> tuple[Keys, ErrorDetails]:
+    """The keys of a fault, and its value and its bounds in the unit that the user chose."""
+    keys, factor = _keys(details, data)
+    if factor == 1:
+        return keys, details
+    context = details.get("ctx", {})
+    bounds = {key: float(f"{context[key] / factor:.5g}") for key in _BOUNDS if key in context}
+    given = scaled(details["input"], 1 / factor)
+    details = details.copy()
+    details["input"] = float(f"{given:.12g}") if isinstance(given, float) else given
+    for key, bound in bounds.items():
+        details["msg"] = f"should be {_BOUNDS[key]} {bound:g}"
+    return keys, details
+
+
+def _keys(details: ErrorDetails, data: Any) -> tuple[Keys, float]:
+    """Pydantic's location without the labels of union members, which are not in the file.
+
+    Also the factor by which a value in US units was converted.
+    """
     keys: list[str | int] = []
     location, context = details["loc"], details.get("ctx", {})
-    label = None
-    for step in location[:-1] if details["type"] == "missing" else location:
+    label, factor = None, 1.0
+    for own in location[:-1] if details["type"] == "missing" else location:
+        if (step := as_written(own, data)) != own:
+            factor = us_spellings(str(own))[str(step)]
         if step == label:  # The structure whose model is "concrete" may have a key of that name too.
             label = None
         elif (isinstance(data, dict) and step in data) or (isinstance(data, list) and isinstance(step, int)):
@@ -56,7 +78,7 @@ def _keys(details: ErrorDetails, data: Any) -> Keys:
     if details["type"] in ("union_tag_invalid", "union_tag_not_found") and isinstance(data, dict):
         tag = context["discriminator"].strip("'")
         keys.append(tag if tag in data else next(iter(get_close_matches(tag, data, n=1)), tag))
-    return (*keys, *context.get("keys", ()))
+    return (*keys, *context.get("keys", ())), factor
 
 
 def _cause(details: ErrorDetails) -> str:

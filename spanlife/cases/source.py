@@ -17,6 +17,7 @@ from fem.text import detect_encoding, read_text
 from spanlife.cases.lines import Keys, line_of
 from spanlife.cases.messages import explain
 from spanlife.cases.spelling import case_keys, case_words
+from spanlife.cases.us_keys import keys_as_written, words_as_written
 from spanlife.errors import ArgumentError, ArgumentFault, ArgumentWarning, CaseWarning, InputError, suggest
 
 BUILT_IN = Path(__file__).parent / "built_in"
@@ -40,6 +41,8 @@ class CaseSource:
 
     def error(self, cause: object, *keys: str | int) -> InputError:
         """An error that names the file, the line and the key, such as ``("traffic", 0, "vehicle")``."""
+        keys = keys_as_written(keys, self.data)
+        cause = words_as_written(str(cause), keys, self.data)
         line = line_of(self.text, keys)
         place = self.name if line is None else f"{self.name}, line {line}"
         return InputError(f"{place}: {_dotted(keys)}: {cause}" if keys else f"{place}: {cause}")

@@ -1,10 +1,11 @@
 """The base of every table of a case file."""
 
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, Any, Literal, NoReturn, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 from pydantic_core import PydanticCustomError
 
+from spanlife.cases.us_keys import US_ENDINGS, scaled, us_spellings
 from spanlife.errors import suggest
 
 Positive = Annotated[float, Field(gt=0)]
@@ -40,19 +41,27 @@ def refuse(cause: str, *keys: str | int) -> NoReturn:
 
 
 class Table(BaseModel):
-    """A TOML table. Nothing is converted (``"5"`` is no number, an array is a ``list``) or passed over."""
+    """A TOML table. No type is converted (``"5"`` is no number, an array is a ``list``), and no key passed over."""
 
     model_config = ConfigDict(strict=True, extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, data: Any) -> Any:
-        if isinstance(data, dict):
-            valid = [field.alias or name for name, field in cls.model_fields.items()]
-            for key in data:
-                if key not in valid:
-                    refuse(f"unknown key; {suggest(key, valid)}", key)
-        return data
+    def _has_known_keys(cls, data: Any) -> Any:
+        """Those in US units become their SI twins."""
+        if not isinstance(data, dict):
+            return data
+        valid = {field.alias or name: field.annotation for name, field in cls.model_fields.items()}
+        converted, written = {}, dict[str, str]()
+        for key, value in data.items():
+            own = key if key in valid else _si_key(key, list(valid))
+            if own in written:
+                refuse(f"give either {written[own]} or {key}, not both", key)
+            if own != key and _has_keys_of_its_own(valid[own]):
+                refuse(f"this key is in SI only; name it '{own}'", key)
+            written[own] = key
+            converted[own] = value if own == key else scaled(value, us_spellings(own)[key])
+        return converted
 
     def si(self, *left_out: str) -> dict[str, Any]:
         """The values that are not None, in SI units, under their keys without the unit."""
@@ -79,6 +88,24 @@ class Table(BaseModel):
             refuse(f"this table needs one of the keys {', '.join(keys)}")
 
 
+def _has_keys_of_its_own(annotation: Any) -> bool:
+    """Whether it may hold a table, other than a range, not all of whose numbers are in its unit."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return "step" not in annotation.model_fields
+    return any(map(_has_keys_of_its_own, get_args(annotation)))
+
+
+def _si_key(key: str, valid: list[str]) -> str:
+    twins = [own for own in valid if key in us_spellings(own)]
+    if len(twins) > 1:
+        refuse(f"this may be {' or '.join(twins)}; give it in SI", key)
+    if not twins:
+        if key.endswith(US_ENDINGS):
+            valid = [spelling for own in valid for spelling in us_spellings(own) or [own]]
+        refuse(f"unknown key; {suggest(key, valid)}", key)
+    return twins[0]
+
+
 def _unit(key: str) -> str:
     return next((unit for unit in _UNITS if key.endswith(unit)), "")
 
@@ -96,4 +123,5 @@ class CaseFile(Table):
 
     title: str = ""
     analysis: str
+    report_units: Literal["si", "us"] = "si"
     assumptions: list[str] = Field(default_factory=list)

@@ -59,13 +59,13 @@ def _verdict(found: RailwayCheck, line_speed_kmh: float) -> Verdict:
     )
     figures: dict[str, Cell] = {
         "Worst train": worst.vehicle,
-        "At": f"{worst.speed / KMH:.0f} km/h",
+        "At": f"{worst.speed / KMH:.4g} km/h",
         "Dynamic analysis": "needed" if found.need.needed else "not needed",
     }
     if excess is not None:
-        figures["First over the limit at"] = f"{excess / KMH:.0f} km/h"
+        figures["First over the limit at"] = f"{excess / KMH:.4g} km/h"
     fastest = max(passage.speed for passage in found.passages) / KMH
-    note = f"The design speed, up to which the trains run, is {fastest:.0f} km/h."
+    note = f"The design speed, up to which the trains run, is {fastest:.4g} km/h."
     if not found.need.needed:
         note += " EN 1991-2 does not ask for this analysis here; it is for information."
     return Verdict(headline, figures, status="pass" if found.passed else "fail", note=note)
