@@ -66,8 +66,8 @@ class Scene:
     """A model with what is to be seen on it.
 
     `values` colours it, one value a node, in the unit that `value_label` names. `shapes` are (nodes, 3)
-    displacements to choose from, which swing to and fro. The camera looks at `focus`, a centre and a
-    radius, or else at the whole model; `towards_eye` points from there to the camera. Markers and stretches
+    displacements to choose from, which swing to and fro. A `focus`, a centre and a radius, is shown
+    close up, and on a page beside the whole model. `towards_eye` points to the camera. Markers and stretches
     come in order of importance.
     """
 

@@ -35,7 +35,11 @@ def _cut_table(cut: Mapping[str, Any], load: str) -> Table:
         ],
         ["Difference of the stresses, over the whole cut (%)", round(100 * cut["stress_difference"], 1), ""],
         ["Global stress at the cut (MPa)", cut["reference_stress_mpa"], ""],
-        ["From the weld to the cut (mm)", round(cut["cut_distance_mm"]), f"{NEAREST:g} thicknesses or more"],
+        ["From the weld to the cut (mm)", round(cut["cut_distance_mm"]), ""],
     ]
+    if "cut_clearance" in cut:  # Stored results may lack it.
+        rows.append(
+            ["The same, in plate thicknesses", round(cut["cut_clearance"], 1), f"{NEAREST:g} or more"]
+        )
     outcome = "passes" if cut["passed"] else "FAILS; see the warnings"
     return Table(["At the submodel's cut", "Value", "Limit"], rows, f"The cut check {outcome}. {load}.")

@@ -7,6 +7,7 @@ from spanlife.report.plots import Limit, Plot, Series
 
 # What to plot of a passage, for the point, detail or curve of a name.
 Reading = Callable[[PassageResult, str], float | None]
+_MOST_LINES = 6
 
 
 def route_of(passage: PassageResult, passages: Sequence[PassageResult]) -> str:
@@ -30,6 +31,12 @@ def runs_of(passages: Sequence[PassageResult]) -> dict[str, list[PassageResult]]
     for passage in passages:
         runs.setdefault(passage.vehicle + route_of(passage, kinds), []).append(passage)
     return {name: sorted(run, key=lambda passage: passage.speed_kmh) for name, run in runs.items()}
+
+
+def most_names(passages: Sequence[PassageResult]) -> int:
+    """How many details or points one `sweep_plot` of these passages can show."""
+    runs = runs_of(passages)
+    return max(1, _MOST_LINES // len(runs)) if any(len(run) > 1 for run in runs.values()) else _MOST_LINES
 
 
 def sweep_plot(

@@ -59,7 +59,36 @@ class View {
   aim(framing) {
     const { clientWidth: width, clientHeight: height } = this.canvas;
     this.framing = framing;
-    this.camera = new Camera(framing, width ? width / height : this.scene.aspect);
+    this.aspect = width ? width / height : this.scene.aspect;
+    this.camera = new Camera(framing, (1 - this.closeUpShare) * this.aspect);
+    this.centre();
+  }
+
+  centre() {
+    this.camera.target = this.framing.target;
+    this.camera.pan(-this.closeUpShare * this.aspect / 2, 0, 1);
+  }
+
+  // The part of the canvas that the close-up takes beside the whole model, until the reader zooms or moves it.
+  get closeUpShare() { return this.scene.closeUp && this.framing === this.scene.camera ? 0.5 : 0; }
+
+  drawCloseUp(pen, paint) {
+    const whole = { camera: this.camera, width: this.width }, width = this.closeUpShare * this.width;
+    const { azimuth, elevation } = this.camera;
+    Object.assign(this, { width, camera: Object.assign(new Camera(this.scene.closeUp, width / this.height), { azimuth, elevation }) });
+    pen.save();
+    pen.translate(whole.width - width, 0);
+    pen.beginPath();
+    pen.rect(0, 0, width, this.height);
+    pen.clip();
+    Object.assign(pen, { fillStyle: "#fff" }).fill();
+    paint();
+    for (const marker of [...this.scene.markers].reverse()) this.drawMarker(pen, marker);
+    Object.assign(pen, { strokeStyle: "#fff", lineWidth: 8 }).strokeRect(0, -8, width + 8, this.height + 16);
+    Object.assign(pen, { fillStyle: "#fffffff2" }).fillRect(10, 8, pen.measureText("Close-up").width + 10, 20);
+    Object.assign(pen, { fillStyle: "#1d2939" }).fillText("Close-up", 15, 22.5);
+    pen.restore();
+    Object.assign(this, whole);
   }
 
   // Paper cannot move, so it shows the first shapes side by side.
@@ -104,7 +133,7 @@ class View {
     const button = (textContent, action) => add(tools, "button", { textContent, onclick: () => { action(); this.redraw(); } });
     button("+", () => this.zoom(1.5, 0, 0, 1)).ariaLabel = "Zoom in";
     button("−", () => this.zoom(1 / 1.5, 0, 0, 1)).ariaLabel = "Zoom out";
-    if (this.scene.whole) button("Whole", () => this.aim(this.scene.whole));
+    if (this.scene.closeUp) button("Close-up", () => this.aim(this.scene.closeUp));
     button("Reset", () => this.aim(this.scene.camera));
     const picks = [...this.scene.markers, ...this.stretches].some((marker) => marker.kind === "weld") ? " · click a weld" : "";
     add(tools, "span", { className: "hint", textContent: `Drag to turn · Shift-drag to move · Ctrl-wheel to zoom${picks}` });
@@ -138,9 +167,11 @@ class View {
         return;
       }
       const dx = event.clientX - last.clientX, dy = event.clientY - last.clientY;
-      if (event.shiftKey || event.buttons > 1) this.camera.pan(dx, dy, canvas.clientHeight);
+      const moves = event.shiftKey || event.buttons > 1;
+      if (moves) this.camera.pan(dx, dy, canvas.clientHeight);
       else this.camera.turn(dx, dy);
-      this.framing = null;
+      if (this.closeUpShare && !moves) this.centre();
+      else this.framing = null;
       travel += Math.hypot(dx, dy);
       last = event;
       this.redraw();
@@ -247,11 +278,12 @@ class View {
     const width = Math.round(ratio * this.width), height = Math.round(ratio * this.height);
     Object.assign(canvas, { width, height });
     const pen = canvas.getContext("2d");
-    pen.drawImage(renderer.draw(this.mesh, this.camera, {
-      width, height, shift: this.shapes[this.shape], values: this.values, palette: scene.palette,
+    const paint = () => pen.drawImage(renderer.draw(this.mesh, this.camera, {
+      width: Math.round(ratio * this.width), height, shift: this.shapes[this.shape], values: this.values, palette: scene.palette,
       swing: scene.swing * Math.sin(this.phase), edges: this.edges, seeThrough: this.seeThrough, toeInk: scene.toeInk,
-    }), 0, 0);
+    }), 0, 0, Math.round(ratio * this.width) / ratio, height / ratio);
     pen.scale(ratio, ratio);
+    paint();
     pen.lineJoin = "round";
     pen.font = `13px ${getComputedStyle(canvas).fontFamily}`;
     for (const { points, colour } of scene.lines) {
@@ -275,6 +307,7 @@ class View {
       Object.assign(pen, { strokeStyle: "#b8c0cc", lineWidth: 1 }).strokeRect(left, top, width, 20);
       Object.assign(pen, { fillStyle: "#1d2939" }).fillText(marker.label, left + 5, top + 14.5);
     }
+    if (this.closeUpShare) this.drawCloseUp(pen, paint);
     if (this.width >= 600 && this.mesh.triangles.length) this.drawAxes(pen);
   }
 
@@ -316,7 +349,7 @@ class View {
     const x = 46, y = this.height - 46;
     pen.beginPath();
     pen.arc(x, y, 41, 0, 2 * Math.PI);
-    if (this.scene.whole) Object.assign(pen, { fillStyle: "#ffffffd0" }).fill();
+    if (this.scene.closeUp) Object.assign(pen, { fillStyle: "#ffffffd0" }).fill();
     Object.assign(pen, { strokeStyle: "#667085", fillStyle: "#475467", lineWidth: 1.2, textAlign: "center", textBaseline: "middle" });
     [..."xyz"].forEach((name, axis) => {
       pen.beginPath();
