@@ -55,11 +55,11 @@ _WORDS = {
     "max_speed": "max_speed_kmh",
     "shear_category": "shear_direction in [detail.nominal]",
     "Rayleigh": "rayleigh",
-    **{name: f"{name}_m" for name in ("span", "length", "cracked_length")},
+    **{name: f"{name}_m" for name in ("span", "length", "cracked_length", "along", "width")},
     "duration": "number of days",
     "reinforcement": "reinforcement_percent",
     "category": "category_mpa",
-    **{name: f"{name}_mm" for name in ("depth", "weld_length")},
+    **{name: f"{name}_mm" for name in ("depth", "weld_length", "diameter", "spacing")},
     **{name: f"{name}_s" for name in ("time_step", "free_vibration")},
 }
 
