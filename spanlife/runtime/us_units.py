@@ -34,6 +34,7 @@ _SHOWN = {
     "mm²": ("in²", 1e-6 / INCH**2),
     "cm²": ("in²", 1e-4 / INCH**2),
     "m³": ("in³", 1 / INCH**3),
+    "m⁴": ("in⁴", 1 / INCH**4),
     "cm⁴": ("in⁴", 1e-8 / INCH**4),
 }
 _IN_A_KEY = {"mpa": "MPa", "mm": "mm", "m": "m", "kmh": "km/h", "kn": "kN", "knm": "kNm"}
