@@ -3,6 +3,7 @@
 from models.alcacer import ALCACER, alcacer
 from models.beam_bridge import beam_bridge, beam_moment_probe
 from models.bridge import Bridge, NominalWeld, WeldSite
+from models.composite import SlabBars, Studs
 from models.concrete_bridge import ConcreteBridge
 from models.details import (
     CopeHole,
@@ -51,9 +52,11 @@ __all__ = [
     "NominalWeld",
     "PlateGirderBridge",
     "PlateGirders",
+    "SlabBars",
     "Specimen",
     "StiffenerFoot",
     "Stirrups",
+    "Studs",
     "TeeProfile",
     "TransverseStiffener",
     "TubeProfile",

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -29,11 +30,14 @@ from spanlife.errors import ArgumentError, InputError
 from spanlife.publishing import Outcome, stage_outcome
 from spanlife.report.inputs import inputs
 from spanlife.report.moving_load import moving_load_report
+from spanlife.report.units import in_units
 from spanlife.report.verdict import moving_load_verdict
 from spanlife.runtime.console import Progress, progress_bars
 from spanlife.runtime.executors import chosen_executor
 from spanlife.runtime.kept_warnings import collected_warnings
 from spanlife.runtime.output_folder import OutputFolder
+from spanlife.runtime.summary_table import SummaryTable
+from spanlife.runtime.us_units import Units
 from spanlife.standards import unconfirmed
 from spanlife.storage import Store
 from spanlife.storage.exports import write_exports
@@ -51,11 +55,24 @@ class Results(MovingLoadResults):
     _setup: Setup
     _store: Store
 
+    @cached_property
+    def _units(self) -> Units:
+        request = self._setup.request
+        return Units(request.units).keeping(request, list(self._setup.bridge.lanes))
+
+    @cached_property
+    def tables(self) -> dict[str, SummaryTable]:
+        """What the CSV files hold, in the `units` that were asked for."""
+        return in_units(super().tables, self._units)
+
     def __str__(self) -> str:
-        return f"{self._main_table.head()}\n\n{moving_load_verdict(self)}"
+        return f"{self._main_table.head()}\n\n{in_units(moving_load_verdict(self), self._units)}"
 
     def _repr_html_(self) -> str:
-        notes = [str(moving_load_verdict(self)), *(f"Warning: {warning}" for warning in self.warnings[:5])]
+        notes = [
+            str(in_units(moving_load_verdict(self), self._units)),
+            *(f"Warning: {warning}" for warning in self.warnings[:5]),
+        ]
         return "".join(f"<p>{escape(note)}</p>" for note in notes) + super()._repr_html_()
 
     @property
@@ -81,10 +98,10 @@ def stage_results(results: Results, output: OutputFolder) -> Outcome:
     if results.modes_stamp and store.kept_modes is not None:
         store.kept_modes.stage(output)
     store.stage(stored, output)
-    write_exports(results, output, setup.request.drawn_modes, setup.request.drawn_welds)
+    write_exports(results, output, setup.request.drawn_modes, setup.request.drawn_welds, results._units)
     origins = {"unconfirmed": unconfirmed(standards_used(setup)), "reused": sorted(store.reused)}
     report = replace(moving_load_report(results), inputs=inputs(setup, results))
-    return Outcome(summary(results) | origins, report, list(results.tables.values()))
+    return Outcome(summary(results) | origins, report, list(results.tables.values()), results._units)
 
 
 def assess(
@@ -108,6 +125,7 @@ def assess(
     least_range: float = 0.0,
     acceleration_limit: float | None = None,
     title: str = "Fatigue assessment",
+    units: str = "si",
     assumptions: Sequence[str] = (),
     warnings: Sequence[str] = (),
     drawn_modes: int = 12,
@@ -139,6 +157,7 @@ def assess(
         residue, least_range: How one passage is counted, as by `rainflow`, and the least range kept, in Pa.
         acceleration_limit: In m/s². The report says whether the points keep to it.
         title, assumptions, warnings: For the report. `read_case` passes on what it warned of.
+        units: "us" gives the report and the tables in kips, feet, inches and ksi. All else stays in SI.
         drawn_modes, drawn_welds, frames: How many modes and welds get files and pictures, and the crossing's frames.
         reuse: Earlier results, or the folder that they were written to. Steps that still hold are not solved again.
             A folder also takes this run's checkpoints, even if the run is `fresh` and reuses nothing.

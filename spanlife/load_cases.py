@@ -25,9 +25,11 @@ from spanlife.assessment.weld import EXTRAPOLATIONS
 from spanlife.errors import ArgumentError
 from spanlife.publishing import Outcome, stage_outcome
 from spanlife.report.load_cases import load_case_report, load_case_verdict
+from spanlife.report.units import in_units
 from spanlife.runtime.console import Progress, progress_bars
 from spanlife.runtime.kept_warnings import collected_warnings
 from spanlife.runtime.output_folder import OutputFolder
+from spanlife.runtime.us_units import SYSTEMS, Units
 from spanlife.standards import caveats, unconfirmed
 from spanlife.storage import Store
 from spanlife.storage.exports import write_ranking, write_solid
@@ -53,6 +55,7 @@ class LoadCaseResults:
     _up: ArrayLike
     _inputs: dict[str, str]
     _standards: list[str]
+    _units: Units
 
     def __repr__(self) -> str:
         return (
@@ -60,14 +63,16 @@ class LoadCaseResults:
         )
 
     def __str__(self) -> str:
-        return f"{head_table(self.ranking)}\n\n{load_case_verdict(self.ranking)}"
+        return "{}\n\n{}".format(
+            *in_units([head_table(self.ranking), load_case_verdict(self.ranking)], self._units)
+        )
 
     def _repr_html_(self) -> str:
-        return head_table(self.ranking)._repr_html_()
+        return in_units(head_table(self.ranking), self._units)._repr_html_()
 
     def to_frame(self) -> "pandas.DataFrame":
         """The ranking as a pandas frame."""
-        return ranking_tables(self.ranking)[0].to_frame()
+        return in_units(ranking_tables(self.ranking)[0], self._units).to_frame()
 
     def write(self, folder: str | Path) -> dict[str, Any]:
         """Write what `spanlife run` writes into a folder, and return the content of its results.json."""
@@ -90,7 +95,10 @@ def stage_load_cases(results: LoadCaseResults, output: OutputFolder) -> Outcome:
         "unconfirmed": unconfirmed(results._standards),
     }
     return Outcome(
-        ranking_summary(ranking) | figures, report, [head_table(ranking), *ranking_tables(ranking)]
+        ranking_summary(ranking) | figures,
+        report,
+        [head_table(ranking), *ranking_tables(ranking)],
+        results._units,
     )
 
 
@@ -106,6 +114,7 @@ def assess_load_cases(
     least_range: float = 0.0,
     up: ArrayLike = (0.0, 0.0, 1.0),
     title: str = "Fatigue assessment",
+    report_units: str = "si",
     assumptions: Sequence[str] = (),
     warnings: Sequence[str] = (),
     progress: bool | Callable[[str], Progress] = False,
@@ -117,7 +126,8 @@ def assess_load_cases(
         cycles: A `LoadCycle`, or a list of them.
         curves, extrapolation, thickness_correction, least_range: As for `assess`.
         title, assumptions, warnings, progress: As for `assess`.
-        units: The deck's: "m-kg" or "mm-t". All other arguments and the results are in SI.
+        units: The deck's: "m-kg", "mm-t", "in-kip", "in-lb" or "ft-kip". All other arguments are in SI.
+        report_units: The `units` of `assess`.
         all_welds: A `WeldSearch`.
         up: The upward direction, for the report's pictures.
     """
@@ -125,6 +135,7 @@ def assess_load_cases(
         require_kind("all_welds", all_welds, WeldSearch)
         require_number("least_range", least_range, zero=True)
         require_choice(extrapolation, EXTRAPOLATIONS, "extrapolation")
+        require_choice(report_units, SYSTEMS, "report_units")
         cases, named = load_cases(deck, cycles, units), named_curves(curves)
         if not weld_curves(named):
             raise ArgumentError('a damage needs at least one `curve` for welds, such as "ec3:100"', "curves")
@@ -163,4 +174,5 @@ def assess_load_cases(
         np.asarray(up, dtype=float),
         inputs,
         standards,
+        Units(report_units).keeping(deck, cycles, curves, all_welds, assumptions),
     )

@@ -2,14 +2,16 @@
 
 import platform
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 from typing import Any
 
 from spanlife import __version__
 from spanlife.report import Report, render
+from spanlife.report.units import in_units
 from spanlife.runtime.output_folder import RESULTS_FORMAT, OutputFolder, plain, write_csv, write_json
 from spanlife.runtime.summary_table import SummaryTable
+from spanlife.runtime.us_units import Units
 
 
 @dataclass(frozen=True)
@@ -23,11 +25,17 @@ class Outcome:
     results: dict[str, Any]
     report: Report
     tables: Sequence[SummaryTable] = ()
+    units: Units = field(default_factory=Units)
+
+    def shown(self) -> "Outcome":
+        """All but the ``results`` in the reader's ``units``."""
+        return replace(in_units(replace(self, results={}, units=Units()), self.units), results=self.results)
 
 
 def stage_page(
     output: OutputFolder, name: str, outcome: Outcome, *, title: str, warnings: list[str], case_text: str = ""
 ) -> None:
+    outcome = outcome.shown()
     for table in outcome.tables:
         write_csv(output.stage(f"{table.name}.csv"), table.columns, table.rows)
     text = render(outcome.report, title=title, warnings=warnings, case_text=case_text, versions=versions())

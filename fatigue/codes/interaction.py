@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatigue.codes.en1993 import ec3_curve
+from fatigue.codes.en1994 import STUDDED_FLANGE, with_studs
 from fatigue.codes.iiw import iiw_curve
 from fatigue.endurance.curves import SNCurve
 
@@ -26,6 +27,8 @@ def with_shear(
     under 15 % of the other's.
     """
     (normal, shear), (normal_range, shear_range) = np.asarray(damages, dtype=float), np.asarray(ranges)
+    if curve.family == STUDDED_FLANGE:
+        return with_studs(normal, shear)
     if curve.family != "iiw":
         return normal + shear
     both = np.minimum(normal_range, shear_range) > _NEGLIGIBLE * np.maximum(normal_range, shear_range)

@@ -13,6 +13,7 @@ from spanlife.publishing import Outcome, stage_outcome, stage_page
 from spanlife.runtime.console import Progress, no_progress
 from spanlife.runtime.kept_warnings import collected_warnings
 from spanlife.runtime.output_folder import OutputFolder
+from spanlife.runtime.us_units import Units
 
 
 def run(
@@ -33,7 +34,7 @@ def run(
                 analysis.run, settings, Job(source, output, progress, executor, fresh, all_welds)
             )
             page: dict[str, Any] = {"title": source.title, "warnings": notes, "case_text": source.text}
-            return replace(outcome, results=stage_outcome(output, outcome, settings.analysis, **page))
+            return replace(outcome.shown(), results=stage_outcome(output, outcome, settings.analysis, **page))
 
 
 def check(
@@ -51,7 +52,7 @@ def check(
             stage_page(
                 output, "check.html", outcome, title=source.title, warnings=notes, case_text=source.text
             )
-    return outcome
+    return outcome.shown()
 
 
 def _load(case: str | Path, all_welds: bool) -> tuple[CaseSource, ModuleType, CaseFile]:
@@ -68,4 +69,5 @@ def _outcome(step: Callable[[Any, Job], Outcome], settings: CaseFile, job: Job) 
     with collected_warnings(reword=job.source.placed), job.source.at():
         outcome = step(settings, job)
     assumptions = list(dict.fromkeys([*settings.assumptions, *outcome.report.assumptions]))
-    return replace(outcome, report=replace(outcome.report, assumptions=assumptions))
+    units = Units(settings.report_units, outcome.units.kept).keeping(job.source.data)
+    return replace(outcome, report=replace(outcome.report, assumptions=assumptions), units=units)

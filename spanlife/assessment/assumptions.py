@@ -5,6 +5,7 @@ from spanlife.assessment.planning import traffic_standards
 from spanlife.assessment.ranking.rank import ranking_assumptions, ranking_standards
 from spanlife.assessment.results import MovingLoadResults
 from spanlife.assessment.setup import Setup
+from spanlife.assessment.wander import own_lane
 from spanlife.standards import caveats
 
 
@@ -56,7 +57,8 @@ def assumptions(setup: Setup, results: MovingLoadResults) -> list[str]:
             f"The whole record is counted at the {len(results.details)} places that are shown as details. The lives "
             "of the others are estimates from the sample."
         )
-    if idle := [name for name in setup.bridge.lanes if name not in setup.used_lanes]:
+    busy = {own_lane(setup.bridge.lanes, name) for name in setup.used_lanes}
+    if idle := [name for name in setup.bridge.lanes if own_lane(setup.bridge.lanes, name) not in busy]:
         notes.append(f"No traffic runs on {', '.join(idle)}.")
     if results.details and any(trip.yearly and trip.record is None for trip in setup.trips):
         notes.append(

@@ -65,7 +65,7 @@ def _of_welds(setup: Prepared) -> Idle:
         }
         yield from (("there is no detail to assess", (name,)) for name, is_given in given.items() if is_given)
         return
-    used = {name for weld in setup.welds.values() for name in weld.normal_curves}
+    used = {name for weld in setup.welds.values() for name in (*weld.normal_curves, *(weld.curves or ()))}
     used |= set(setup.found.curves if setup.found else ())
     for index, name in enumerate(request.named_curves):
         if name not in used:

@@ -10,6 +10,7 @@ from fatigue import SNCurve
 from fem import Deck, Model, StaticResult, scaled_model
 from fem.decks.deck import DeckStep
 from spanlife.assessment.arguments import at, require_choice, require_kind
+from spanlife.assessment.deck_units import UNITS, doubt_units
 from spanlife.assessment.ranking.load_cycles import LoadCycle
 from spanlife.assessment.ranking.search import FoundWelds, WeldSearch, search_model
 from spanlife.errors import ArgumentError, ArgumentWarning
@@ -18,21 +19,23 @@ from submodel.junctions.disturbances import point_loads
 from submodel.junctions.shells import Shells
 
 _SMALLEST_PART = 0.05  # m
-UNITS = {"m-kg": (1.0, 1.0), "mm-t": (1e-3, 1e3)}
 
 
 def in_si(model: Model, units: str, least_size: float = 0.5) -> Model:
     """The stiffest material of a bridge is timber, concrete or metal, and it is at least `least_size` m across."""
     require_choice(units, UNITS, "units")
     length, mass = UNITS[units]
+    given = model
     model = model if length == 1 else scaled_model(model, length=length, mass=mass)
     young = max(block.section.material.young for block in model.blocks)
     if not 1e9 <= young <= 1e14 or not least_size <= model.size <= 20_000:
         raise ArgumentError(
             f"in these units the model is {model.size:.4g} m across and its stiffest material has "
-            f"{young / 1e9:.4g} GPa; a deck is in m, kg, N and Pa, or in mm, t, N and MPa",
+            f"{young / 1e9:.4g} GPa; a deck is in m, kg, N and Pa, or in mm, t, N and MPa, or in the US units "
+            '"in-kip", "in-lb" or "ft-kip"',
             "units",
         )
+    doubt_units(given, units)
     return model
 
 

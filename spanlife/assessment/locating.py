@@ -16,10 +16,12 @@ from fatigue.codes.interaction import shear_curve
 from fatigue.inputs import MPA
 from fem import Probe
 from fem.section_forces import ForceProbe
-from models import Bridge, NominalWeld, WeldSite
+from models import Bridge, NominalWeld, SlabBars, Studs, WeldSite
 from models.details import WeldedDetail
 from models.reinforcement import Reinforcement
+from spanlife.assessment.aliases import alias_of
 from spanlife.assessment.arguments import at, require_choice
+from spanlife.assessment.composite import locate_composite
 from spanlife.assessment.cracks import crack_site, crack_standards
 from spanlife.assessment.nominal_checks import surroundings
 from spanlife.assessment.weld import LocatedWeld, Solid, Weld
@@ -59,6 +61,8 @@ def locate(
     weld: Weld, place: object, bridge: Bridge, curves: Mapping[str, SNCurve], defaults: Mapping[str, Any]
 ) -> LocatedWeld:
     """`defaults` holds the assessment's `extrapolation`, `coupled` and `thickness_correction`."""
+    if isinstance(place, Studs | SlabBars):
+        return locate_composite(weld, place, bridge, curves)
     if isinstance(place, Submodel):
         if place.global_model is not bridge.model:
             raise ArgumentError("this submodel is cut out of another model than the bridge's", "place")
@@ -78,6 +82,7 @@ def locate(
     names = _curve_names(weld, place, curves)
     if weld.shear_category is not None and names and all(_is_for_studs(curves[name]) for name in names):
         found |= _shear_alone(found)
+    found["description"] += alias_of(weld.name, place, bridge)
     found = {"likely_range": UNLIKELY_RANGE_MPA * MPA, **vars(weld), **found}
     found |= {key: value for key in ("description", "category") if (value := getattr(weld, key))}
     if weld.position is not None:
@@ -103,6 +108,8 @@ def _is_for_studs(curve: SNCurve) -> bool:
 def _curve_names(weld: Weld, place: object, curves: Mapping[str, SNCurve]) -> list[str]:
     """Beside other curves, that of studs applies only where it is named."""
     usual = [name for name, curve in curves.items() if not _is_for_studs(curve)] or list(curves)
+    if not isinstance(place, Reinforcement):
+        usual = [name for name in usual if not curves[name].family.endswith("-bars")] or usual
     names = [weld.curves] if isinstance(weld.curves, str) else list(weld.curves or usual)
     for name in names:
         require_choice(name, curves, "curves", what="`curve` named")

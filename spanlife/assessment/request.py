@@ -21,6 +21,7 @@ from spanlife.assessment.arguments import (
     require_number,
     require_switches,
 )
+from spanlife.assessment.curve_keys import curve_keys
 from spanlife.assessment.ranking.search import WeldSearch
 from spanlife.assessment.reliability import Reliability
 from spanlife.assessment.scatter import Scatter
@@ -28,6 +29,7 @@ from spanlife.assessment.traffic import Crossings, Period
 from spanlife.assessment.vibration import Dynamics
 from spanlife.assessment.weld import EXTRAPOLATIONS, Place, Weld
 from spanlife.errors import ArgumentError, ArgumentWarning
+from spanlife.runtime.us_units import SYSTEMS
 
 Curves = SNCurve | str | Iterable[SNCurve | str] | Mapping[str, SNCurve | str]
 Welds = Weld | str | Iterable[Weld | str] | Mapping[str, Place]
@@ -52,7 +54,7 @@ def named_curves(given: Curves) -> dict[str, SNCurve]:
                     "this must be a curve for normal stress; shear has `shear_category`", "family"
                 )
         curves.append(curve)
-    names = names or [curve.family or curve.name for curve in curves]
+    names = names or curve_keys([curve.family or curve.name for curve in curves], curves)
     require_distinct(names, "curves")
     return dict(zip(names, curves, strict=True))
 
@@ -85,6 +87,7 @@ class Request:
     drawn_welds: int
     frames: int
     scatter: Scatter
+    units: str
 
     def __post_init__(self) -> None:
         if not isinstance(self.bridge, Bridge | Template):
@@ -99,6 +102,7 @@ class Request:
         for name in ("present_year", "least_range", "drawn_modes", "drawn_welds", "frames"):
             require_number(name, getattr(self, name), zero=True)
         require_number("acceleration_limit", self.acceleration_limit)
+        require_choice(self.units, SYSTEMS, "units")
         require_choice(self.residue, ("half", "repeat"), "residue")
         require_choice(self.extrapolation, EXTRAPOLATIONS, "extrapolation")
         require_switches(self, "coupled", "thickness_correction")

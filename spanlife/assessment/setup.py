@@ -24,6 +24,7 @@ from spanlife.assessment.prepared import Prepared
 from spanlife.assessment.ranking.search import FoundWelds, WeldSearch, search_model
 from spanlife.assessment.request import UNCOUNTED, Request
 from spanlife.assessment.slips import warn_of_slips
+from spanlife.assessment.wander import with_shifted_lanes
 from spanlife.assessment.weld import LocatedWeld, Weld
 from spanlife.errors import ArgumentError, ArgumentWarning
 from spanlife.runtime.limits import MOST_PASSAGES, MOST_STEPS, check_elements, check_memory, model_bytes
@@ -106,6 +107,7 @@ def _prepare(request: Request) -> Setup:
         warn_of_unlikely_densities(bridge.model)
         with at("dynamics"):
             request.vibration.damping_on(bridge.spans)
+    bridge = with_shifted_lanes(bridge, request.crossings)
     trips = _trips(request, bridge)
     mix_by_period(trips, request.periods)  # Refuses a bad period before the long work.
     try:

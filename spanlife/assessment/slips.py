@@ -16,6 +16,7 @@ from spanlife.assessment.likely import doubt_category, doubt_loads
 from spanlife.assessment.nominal_checks import warn
 from spanlife.assessment.prepared import Prepared
 from spanlife.assessment.traffic import Crossings
+from spanlife.assessment.wander import own_lane
 from spanlife.assessment.weld import LocatedWeld, Solid
 from spanlife.errors import ArgumentWarning
 
@@ -137,13 +138,15 @@ def _doubt_lanes(setup: Prepared) -> None:
     lines = {name: lane.wheel_lines() for name, lane in setup.bridge.lanes.items()}
     listed = [weld for weld in setup.welds.values() if weld.path]
     distances = [{name: _distance(weld.position, own) for name, own in lines.items()} for weld in listed]
-    counted = {lane for trip in setup.trips if any(trip.yearly) for lane in trip.lanes}
+    own = {name: own_lane(setup.bridge.lanes, name) for name in lines}
+    counted = {own[lane] for trip in setup.trips if any(trip.yearly) for lane in trip.lanes}
+    busy = {own[name] for name in used}
     by_default = any(entry.lane is None for entry in request.crossings)
-    for name in lines:
+    for name in dict.fromkeys(own.values()):
         nearest = any(each[name] < 0.99 * min(each[other] for other in used) for each in distances)
-        if name not in used and (request.has_mix or by_default or nearest):
+        if name not in busy and (request.has_mix or by_default or nearest):
             _warn("no traffic runs on this lane; traffic that names no `lane` takes the first", "lanes", name)
-        elif name in used and name not in counted and counted:
+        elif name in busy and name not in counted and counted:
             _warn("none of the traffic that is counted runs on this lane", "lanes", name)
     plated = any(block.element.shape.dimension > 1 for block in setup.bridge.model.blocks)
     for weld, each in zip(listed, distances, strict=True):

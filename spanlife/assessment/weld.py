@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from fatigue import SNCurve
 from fatigue.endurance.curves import category_range
 from fem import Model, Probe
-from models import NominalWeld, WeldSite
+from models import NominalWeld, SlabBars, Studs, WeldSite
 from models.reinforcement import Reinforcement
 from spanlife.assessment.arguments import at, require_choice, require_kind, require_number, require_switches
 from spanlife.assessment.cracks import Crack
@@ -19,7 +19,9 @@ from spanlife.errors import ArgumentError
 from spanlife.runtime.summary_table import SummaryTable
 from submodel import Submodel, WeldProbe
 
-Place: TypeAlias = WeldSite | Submodel | NominalWeld | Probe | WeldProbe | Reinforcement | str
+Place: TypeAlias = (
+    WeldSite | Submodel | NominalWeld | Probe | WeldProbe | Reinforcement | Studs | SlabBars | str
+)
 EXTRAPOLATIONS = ("quadratic", "linear", "coarse", "through-thickness")
 
 
@@ -31,7 +33,8 @@ class Weld:
         name: What the results call it.
         place: How its stress is read. By default it is the bridge's own weld of this name; a string names another.
             A `WeldSite` or a `Submodel` is a solid. A `NominalWeld`, or any `Probe` of one stress in Pa, is a
-            nominal stress. `Bars` and `Stirrups` are reinforcement. A function of the model may return any of these.
+            nominal stress. `Bars` and `Stirrups` are reinforcement, and `Studs` and `SlabBars` parts of a composite
+            bridge. A function of the model may return any of these.
         category, reason: Its category in MPa on every curve, and why. By default it is the place's own, or else
             each curve's.
         shear_category: For a nominal stress, adds the damage of its shear, by the curve's code. A probe then has

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from fatigue import FatigueScatter, SNCurve, parse_curve
+from spanlife.assessment.curve_keys import curve_keys
 from spanlife.assessment.reliability import Reliability
 from spanlife.cases import CaseSource, Name, NonNegative, Positive, Table, refuse
 from spanlife.cases.reinforcement import BarCurveTable
@@ -58,13 +59,15 @@ class CurveTable(Table):
 
 
 def built_curves(tables: list[CurveTable], source: CaseSource) -> dict[str, SNCurve]:
-    curves = {}
+    built, curves = [], {}
     for index, table in enumerate(tables):
-        if table.key in curves:
-            cause = f"an earlier [[curve]] is named '{table.key}' too; give each its own name"
-            raise source.error(cause, "curve", index, "name")
         with source.at("curve", index):
-            curves[table.key] = table.build(source, "curve", index)
+            built.append(table.build(source, "curve", index))
+    for index, own in enumerate(curve_keys([table.key for table in tables], built)):
+        if (key := tables[index].name or own) in curves:
+            cause = f"an earlier [[curve]] is named '{key}' too; give each its own name"
+            raise source.error(cause, "curve", index, "name")
+        curves[key] = built[index]
     return curves
 
 

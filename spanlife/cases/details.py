@@ -12,6 +12,7 @@ from models import Bars, NominalWeld, Stirrups, WeldedDetail, WeldSite, beam_mom
 from spanlife.assessment.weld import Weld
 from spanlife.cases import CaseSource, Name, NonNegative, Positive, Table, Vector, refuse
 from spanlife.cases.assessment import Category, Extrapolation
+from spanlife.cases.composite import SlabBarsTable, StudsTable
 from spanlife.cases.crack import CrackTable
 from spanlife.cases.geometry import Geometry
 from spanlife.cases.reinforcement import CM2, SectionTable
@@ -97,6 +98,8 @@ class DetailTable(Table):
     nominal: NominalTable | None = None
     bars: BarsTable | None = None
     stirrups: StirrupsTable | None = None
+    studs: StudsTable | None = None
+    slab_bars: SlabBarsTable | None = None
     position_m: Vector | None = None
     x_axis: Vector = Field(default_factory=lambda: [1.0, 0.0, 0.0])
     z_axis: Vector = Field(default_factory=lambda: [0.0, 0.0, 1.0])
@@ -112,7 +115,9 @@ class DetailTable(Table):
 
     @model_validator(mode="after")
     def _keys_belong_together(self) -> Self:
-        self.require_one_of("weld", "geometry", "nominal", "bars", "stirrups", or_none=True)
+        self.require_one_of(
+            "weld", "geometry", "nominal", "bars", "stirrups", "studs", "slab_bars", or_none=True
+        )
         placed = self.geometry is not None or (self.nominal is not None and self.nominal.along_m is None)
         if placed and self.position_m is None:
             refuse("this detail needs its place on the model", "position_m")
@@ -146,8 +151,8 @@ class DetailTable(Table):
             }
         if self.bars is not None:
             return {"place": self.bars.build(source, *keys, "bars")}
-        if self.stirrups is not None:
-            return {"place": self.stirrups.build()}
+        if table := self.stirrups or self.studs or self.slab_bars:
+            return {"place": table.build()}
         return {"place": self.weld} if self.nominal is None else self.nominal.arguments(self.position_m or [])
 
 

@@ -46,5 +46,6 @@ class LoadCasesCase(CaseFile):
             "up": 0.0 - self.structure.gravity,
             **self.assessment.si(),
             "title": source.title,
+            "report_units": self.report_units,
             "assumptions": list(self.assumptions),
         }

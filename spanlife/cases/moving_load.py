@@ -65,6 +65,7 @@ class MovingLoadCase(BridgeCase):
             **self.assessment.arguments(),
             **({} if self.welds is None else {"all_welds": self.welds.build(source)}),
             "title": source.title,
+            "units": self.report_units,
             "assumptions": list(self.assumptions),
             "drawn_modes": self.output.modes,
             "drawn_welds": self.output.submodels,

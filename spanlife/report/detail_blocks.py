@@ -15,7 +15,7 @@ from spanlife.report.model_scenes import format_position
 from spanlife.report.numbers import format_life, format_number, labelled
 from spanlife.report.plots import Limit, Plot, Series
 from spanlife.report.submodel_checks import check_blocks
-from spanlife.report.sweep_plots import route_of, sweep_plot
+from spanlife.report.sweep_plots import most_names, route_of, sweep_plot
 from spanlife.report.weld import extrapolation_plots, submodel_scene
 
 _SPECTRUM_YEARS = 100
@@ -66,8 +66,9 @@ def detail_blocks(results: MovingLoadResults, name: str, *, with_scene: bool) ->
     lines += [] if found.shear is None else [Series(passage.time, found.shear / 1e6, "Shear")]
     plots.append(Plot(lines, time_label(passage), "Stress (MPa)", f"Counted stress under {under}"))
     plots.append(_spectrum(results, name))
-    # With one detail and one curve, the section on speeds has the same plot.
-    if detail.curves and len(results.passages) > 1 and len(detail.curves) * len(results.details) > 1:
+    # The section on speeds has this plot for the first details, on one curve.
+    plotted = name in list(results.details)[: most_names(results.passages)]
+    if len(results.passages) > 1 and len(detail.curves) > plotted:
         plots.append(_damage_plot(results, name))
     plots += [*_shares_plot(detail), *reliability_plot(detail.reliability)]
     return [

@@ -5,6 +5,7 @@ from typing import Any
 from dynamics import KMH, Track
 from spanlife.assessment.results import MovingLoadResults
 from spanlife.assessment.setup import Setup
+from spanlife.assessment.wander import own_lane
 from spanlife.report.numbers import format_number
 
 _MOST_NAMES = 4
@@ -62,6 +63,8 @@ def inputs(setup: Setup, results: MovingLoadResults | None = None) -> dict[str, 
     if results is not None and results.mass_kg is not None:
         facts["Mass"] = f"{format_number(results.mass_kg / 1e3)} t"
     for name, lane in bridge.lanes.items():
+        if own_lane(bridge.lanes, name) != name:
+            continue
         facts[f"Lane {name}"] = f"{lane.length:.4g} m long, gauge {lane.gauge:g} m, {_spread(lane.spread)}"
     if factors := [trip.factor for trip in trips if trip.slow or trip.factor != 1]:
         facts["Dynamic factor"] = _span(factors, ".3f")

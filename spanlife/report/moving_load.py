@@ -4,13 +4,14 @@ from dataclasses import replace
 
 from spanlife.assessment.results import MovingLoadResults
 from spanlife.report.blocks import Block, Cell, Choice, Columns, Report, Section, Table, Text
+from spanlife.report.curves import curve_tables
 from spanlife.report.detail_blocks import describe_passage, detail_blocks, detail_facts, life_cell, time_label
 from spanlife.report.model_check import parts_tables
 from spanlife.report.model_scenes import modes_scene, structure_scene
 from spanlife.report.numbers import format_number
 from spanlife.report.plots import Limit, Plot, Series
 from spanlife.report.scene import Marker, Scene
-from spanlife.report.sweep_plots import Reading, runs_of, sweep_plot
+from spanlife.report.sweep_plots import Reading, most_names, runs_of, sweep_plot
 from spanlife.report.verdict import moving_load_verdict, roughest_passages
 from spanlife.report.weld_lines import ranking_blocks, with_ranking
 
@@ -18,7 +19,6 @@ from spanlife.report.weld_lines import ranking_blocks, with_ranking
 MOST_SUBMODELS = 6
 MOST_DETAILS = 100
 MOST_POINTS = 12
-MOST_LINES = 6
 MOST_FREQUENCIES = 200
 MOST_PASSAGES = 200
 
@@ -31,7 +31,7 @@ def moving_load_report(results: MovingLoadResults) -> Report:
         Section("Speeds" if _is_sweep(results) else "Vehicles", [*_sweeps(results), *_passages(results)]),
         Section("Deck motion", _points(results)),
         Section("Modes", _modes(results)),
-        Section("Model and curves", [*parts_tables(results.model), *_curves(results)]),
+        Section("Model and curves", [*parts_tables(results.model), *curve_tables(results.details)]),
     ]
     return Report(moving_load_verdict(results), sections, assumptions=results.assumptions)
 
@@ -116,7 +116,7 @@ def _details(results: MovingLoadResults) -> list[Block]:
 def _sweeps(results: MovingLoadResults) -> list[Block]:
     if len(results.passages) < 2:
         return []
-    most = max(1, MOST_LINES // len(runs_of(results.passages))) if _is_sweep(results) else MOST_LINES
+    most = most_names(results.passages)
     details, points = list(results.details)[:most], list(roughest_passages(results))[:most]
     plots: list[Block] = []
 
@@ -206,21 +206,3 @@ def _modes(results: MovingLoadResults) -> list[Block]:
     ]
     caption = f"Frequencies (Hz). The run uses {len(frequencies)}, up to {format_number(frequencies[-1])} Hz."
     return [scene, Table(["Modes", *[""] * (len(rows[0]) - 1)], rows, caption)]
-
-
-def _curves(results: MovingLoadResults) -> list[Block]:
-    curves = dict.fromkeys(item for detail in results.details.values() for item in detail.curves.items())
-    columns = ["Key", "Curve", "Slopes", "Partial factor", "Knee (MPa)", "Cut-off (MPa)", "Damage limit"]
-    rows: list[list[Cell]] = [
-        [
-            key,
-            curve.name,
-            ", ".join(f"{slope:g}" for slope in curve.slopes),
-            curve.partial_factor,
-            curve.knee_range / 1e6,
-            curve.cutoff_range / 1e6 or None,
-            curve.damage_limit,
-        ]
-        for key, curve in curves
-    ]
-    return [Table(columns, rows, "The S-N curves. Knee and cut-off are design values.")] if rows else []

@@ -11,21 +11,27 @@ from spanlife.assessment.ranking.tables import weld_figures
 from spanlife.assessment.results import MovingLoadResults
 from spanlife.assessment.steps import step_key
 from spanlife.runtime.output_folder import OutputFolder, file_stem
+from spanlife.runtime.us_units import Units
 
 
-def write_exports(results: MovingLoadResults, output: OutputFolder, modes: int, details: int) -> None:
+def write_exports(
+    results: MovingLoadResults, output: OutputFolder, modes: int, details: int, units: Units
+) -> None:
     """Of so many modes, and of so many details by rank."""
     shapes = results.shapes[:, :modes].T
     if len(shapes):
         arrays = {f"mode_{k}": shape.reshape(-1, 6)[:, :3] for k, shape in enumerate(shapes, 1)}
         _write_mesh(output, "modes.vtu", results.model, arrays, results.modes_stamp, len(shapes))
+    heading, factor = units.key("stress_mpa")
     for name, detail in list(results.details.items())[:details]:
         passage = results.passages[detail.worst]
         rows = map(
-            "{:.12g},{:.12g}\n".format, passage.time.tolist(), (passage.details[name].stress / 1e6).tolist()
+            "{:.12g},{:.12g}\n".format,
+            passage.time.tolist(),
+            (passage.details[name].stress / 1e6 * factor).tolist(),
         )
         output.stage(f"history-{file_stem(name)}.csv").write_text(
-            "time_s,stress_mpa\n" + "".join(rows), "utf-8"
+            f"time_s,{heading}\n" + "".join(rows), "utf-8"
         )
         if detail.submodel is not None:
             write_solid(output, name, detail.submodel)

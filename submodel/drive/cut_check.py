@@ -101,6 +101,7 @@ class CutCheck:
             "stiffness_ratio": self.stiffness_ratio,
             "reference_stress_mpa": self.reference / 1e6,
             "cut_distance_mm": self.distance * 1e3,
+            "cut_clearance": self.clearance,
         }
 
 

@@ -9,6 +9,7 @@ name, and in each one that names it under ``[other]``.
 """
 
 import copy
+import re
 import tomllib
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -26,6 +27,7 @@ from spanlife.analyses import KINDS, Job, find_analysis, pipeline
 from spanlife.assessment.steps import step_key
 from spanlife.assessment.summary import summary
 from spanlife.cases import CaseSource
+from spanlife.cases.us_keys import us_spellings
 from spanlife.runtime.output_folder import OutputFolder, plain
 from support.case_keys import write_files
 
@@ -68,6 +70,7 @@ def of_report(case, source, memory):
     """All that a reader sees."""
     with OutputFolder(source.folder / "page") as output:
         outcome = find_analysis(source).run(case, Job(source, output))
+    outcome = outcome.shown()
     return source.title, outcome.report.assumptions, str(outcome.report.verdict), outcome.report.inputs
 
 
@@ -229,7 +232,7 @@ def uncovered(cases):
             for case in cases
             for table in tables_in(case)
             for key, (_, field) in fields_of(table).items()
-            if key != "analysis"
+            if key not in ("analysis", "report_units")
             and len(choices(field.annotation)) != 1
             and not holds_only_tables(field.annotation)
         }
@@ -250,6 +253,14 @@ def holds_only_tables(annotation):
 def test_every_key_is_tried():
     missing = uncovered(every_table())
     assert not missing, f"add these to a case in tests/spanlife/keys: {', '.join(missing)}"
+
+
+def test_every_key_with_a_unit_has_us_spellings_of_its_own():
+    for table in every_table():
+        keys = list(fields_of(table))
+        spelt = [*keys, *(spelling for key in keys for spelling in us_spellings(key))]
+        assert len(set(spelt)) == len(spelt), table
+        assert all(us_spellings(key) for key in keys if re.search(r"_(c?m+\d?|[mg]pa|kn\w*|kg\w*|kmh)$", key))
 
 
 def test_a_new_key_is_missed_until_it_is_covered():

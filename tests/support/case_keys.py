@@ -75,6 +75,21 @@ def members():
     return sl.Model(np.vstack([plate.nodes, solid.nodes]), [*plate.blocks, *beams, brick], node_sets=sets)
 
 
+def composite():
+    """A soft slab in two halves on two webs, with which it shares nodes."""
+    x, z = lines(0, 4, 8), lines(-0.4, 0, 2)
+    plates = {
+        "SLAB": (x, lines(-0.6, 0, 2), 0.0, 0.2),
+        "KERB": (x, lines(0, 0.6, 2), 0.0, 0.2),
+        "WEB": (x, -0.3, z, 0.02),
+        "OTHER": (x, 0.3, z, 0.02),
+    }
+    text = plated(plates, 4).replace("*BOUNDARY", "*MATERIAL,NAME=CRACKED\n*ELASTIC\n3e9,0.2\n*BOUNDARY")
+    return text.replace("SLAB,MATERIAL=STEEL", "SLAB,MATERIAL=CRACKED").replace(
+        "KERB,MATERIAL=STEEL", "KERB,MATERIAL=CRACKED"
+    )
+
+
 def own_solid(height):
     sizes = {"plate_thickness": 0.012, "plate_width": 0.02, "stiffener_thickness": 0.01, "weld_leg": 0.006}
     model = sl.TransverseStiffener(**sizes, stiffener_height=height).mesh().model
@@ -97,6 +112,7 @@ def write_files(folder):
     decks = {
         "ribbed.inp": plated(ribbed, 4),
         "strip.inp": plated({"DECK": (x, lines(-0.05, 0.05, 2), 0.0, 0.06)}, 4),
+        "composite.inp": composite(),
         "members.inp": deck(members()),
         "solid.inp": own_solid(0.02),
         "solid-2.inp": own_solid(0.03),
