@@ -34,9 +34,11 @@ from spanlife.errors import ArgumentError
 from spanlife.publishing import Outcome, stage_outcome
 from spanlife.report.load_cases import judged_places, load_case_report, load_case_verdict
 from spanlife.report.sheet import SHEET_FILE, sheets
+from spanlife.report.units import in_units
 from spanlife.runtime.console import Progress, progress_bars
 from spanlife.runtime.kept_warnings import collected_warnings
 from spanlife.runtime.output_folder import OutputFolder
+from spanlife.runtime.us_units import SYSTEMS, Units
 from spanlife.standards import caveats, unconfirmed
 from spanlife.storage import Store
 from spanlife.storage.exports import write_ranking, write_solid
@@ -67,6 +69,7 @@ class LoadCaseResults:
     _standards: list[str]
     judgements: dict[str, Judgement]
     _sheet: Sheet
+    _units: Units
 
     def __repr__(self) -> str:
         return (
@@ -74,14 +77,18 @@ class LoadCaseResults:
         )
 
     def __str__(self) -> str:
-        return f"{head_table(self.ranking)}\n\n{load_case_verdict(self.ranking, self.judgements)}"
+        return "{}\n\n{}".format(
+            *in_units(
+                [head_table(self.ranking), load_case_verdict(self.ranking, self.judgements)], self._units
+            )
+        )
 
     def _repr_html_(self) -> str:
-        return head_table(self.ranking)._repr_html_()
+        return in_units(head_table(self.ranking), self._units)._repr_html_()
 
     def to_frame(self) -> "pandas.DataFrame":
         """The ranking as a pandas frame."""
-        return ranking_tables(self.ranking)[0].to_frame()
+        return in_units(ranking_tables(self.ranking)[0], self._units).to_frame()
 
     def write(self, folder: str | Path) -> dict[str, Any]:
         """Write what `spanlife run` writes into a folder, and return the content of its results.json."""
@@ -110,7 +117,7 @@ def stage_load_cases(results: LoadCaseResults, output: OutputFolder) -> Outcome:
         }
         pages[SHEET_FILE] = sheets(report, judged_places(ranking, judgements), results._sheet)
     tables = [head_table(ranking), *ranking_tables(ranking), *check_tables(judgements)]
-    return Outcome(ranking_summary(ranking) | figures, report, tables, pages)
+    return Outcome(ranking_summary(ranking) | figures, report, tables, pages, results._units)
 
 
 def assess_load_cases(
@@ -128,6 +135,7 @@ def assess_load_cases(
     least_range: float = 0.0,
     up: ArrayLike = (0.0, 0.0, 1.0),
     title: str = "Fatigue assessment",
+    report_units: str = "si",
     assumptions: Sequence[str] = (),
     warnings: Sequence[str] = (),
     progress: bool | Callable[[str], Progress] = False,
@@ -140,7 +148,8 @@ def assess_load_cases(
         curves, extrapolation, thickness_correction, expansion_joints, least_range: As for `assess`.
         title, assumptions, warnings, progress: As for `assess`.
         design, sheet: As for `assess`. A cycle's `count` is then that of the design life.
-        units: The deck's: "m-kg" or "mm-t". All other arguments and the results are in SI.
+        units: The deck's: "m-kg", "mm-t", "in-kip", "in-lb" or "ft-kip". All other arguments are in SI.
+        report_units: The `units` of `assess`.
         all_welds: A `WeldSearch`.
         up: The upward direction, for the report's pictures and the distance to a joint.
     """
@@ -148,6 +157,7 @@ def assess_load_cases(
         require_kind("all_welds", all_welds, WeldSearch)
         require_number("least_range", least_range, zero=True)
         require_choice(extrapolation, EXTRAPOLATIONS, "extrapolation")
+        require_choice(report_units, SYSTEMS, "report_units")
         check_design(design, sheet)
         cases, given = load_cases(deck, cycles, units), named_curves(curves)
         named = given if design is None else design.factored(given)
@@ -203,4 +213,5 @@ def assess_load_cases(
         standards,
         judgements,
         sheet,
+        Units(report_units).keeping(deck, cycles, curves, all_welds, assumptions, sheet),
     )

@@ -51,5 +51,6 @@ class LoadCasesCase(CaseFile):
             "design": self.assessment.design(source),
             "sheet": None if self.sheet is None else self.sheet.build(),
             "title": source.title,
+            "report_units": self.report_units,
             "assumptions": list(self.assumptions),
         }

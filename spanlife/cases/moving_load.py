@@ -91,6 +91,7 @@ class MovingLoadCase(BridgeCase):
             **self._code_check(source),
             **({} if self.welds is None else {"all_welds": self.welds.build(source)}),
             "title": source.title,
+            "units": self.report_units,
             "assumptions": list(self.assumptions),
             "drawn_modes": self.output.modes,
             "drawn_welds": self.output.submodels,
