@@ -33,7 +33,7 @@ class Tabulated:
 
 @dataclass(frozen=True)
 class PeriodDamage:
-    """The part of a period that lies within the design life. `yearly` is its passages a year at its start."""
+    """The part of a period that lies within the design life. `yearly` is its passages in its first year."""
 
     start: float
     end: float
@@ -41,6 +41,7 @@ class PeriodDamage:
     growth: float
     passages: float
     damage: float
+    vehicles: str
 
 
 @dataclass(frozen=True, eq=False)

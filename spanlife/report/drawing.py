@@ -1,6 +1,6 @@
 """Dimensioned drawings as inline SVG. Points are (x, y) in m, with y up; figures are written in mm."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from itertools import pairwise
@@ -40,12 +40,17 @@ class Sheet:
     """The paper for a subject between two corners. Dimensions go below it and to its left, notes to its right."""
 
     def __init__(
-        self, low: ArrayLike, high: ArrayLike, most: tuple[float, float] = (_WIDEST, _TALLEST)
+        self,
+        low: ArrayLike,
+        high: ArrayLike,
+        most: tuple[float, float] = (_WIDEST, _TALLEST),
+        figure: Callable[[float], str] = millimetres,
     ) -> None:
         self._low = np.asarray(low, dtype=float)
         size = np.maximum(np.asarray(high) - self._low, 1e-9)
         self._scale = float(np.min(most / size))
         self._width, self._height = self._scale * size
+        self._figure = figure
         self._marks: list[str] = []
         self._reach = [(0.0, 0.0), (self._width, self._height)]
         self._chains = [0, 0]
@@ -81,7 +86,7 @@ class Sheet:
             self._line((mark, level - _ROW + 6), (mark, level + 4))
             self._line((mark - 3, level + 3), (mark + 3, level - 3))
         for (start, end), size in zip(pairwise(marks), np.diff(positions), strict=True):
-            if end - start > _LETTER * len(words := millimetres(size)) or always:
+            if end - start > _LETTER * len(words := self._figure(size)) or always:
                 self._text((start + end) / 2, level - 4, words)
 
     def heights(self, levels: Sequence[float], *, always: bool = False) -> None:
@@ -94,7 +99,7 @@ class Sheet:
             self._line((side - 4, mark), (side + _ROW - 6, mark))
             self._line((side - 3, mark + 3), (side + 3, mark - 3))
         for (start, end), size in zip(pairwise(marks), np.diff(levels), strict=True):
-            if start - end > _LETTER * len(words := millimetres(size)) or always:
+            if start - end > _LETTER * len(words := self._figure(size)) or always:
                 self._text(side - 5, (start + end) / 2, words, upright=True)
 
     def loads(self, points: ArrayLike, words: str, row: int = 0) -> None:

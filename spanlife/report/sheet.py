@@ -1,6 +1,5 @@
 """sheet.html: a calculation sheet for each governing weld, from which a checker redoes its verdict by hand."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -97,10 +96,24 @@ def _lines(lines: Sequence[Line], caption: str) -> Table:
 
 def _periods(check: Check) -> Table:
     rows: list[list[Cell]] = [
-        [f"{each.start:g} to {each.end:g}", each.yearly, 100 * each.growth, each.passages, each.damage]
+        [
+            f"{each.start:g} to {each.end:g}",
+            each.yearly,
+            100 * each.growth,
+            each.passages,
+            each.damage,
+            each.vehicles,
+        ]
         for each in check.periods
     ]
-    columns = ["Years", "Passages a year, at first", "Growth (% a year)", "Passages", "Damage"]
+    columns = [
+        "Years",
+        "Passages in the first",
+        "Growth (% a year)",
+        "Passages in all",
+        "Damage",
+        "In the first year",
+    ]
     return Table(columns, rows, f"Traffic: {check.figures['traffic']}", digits=DIGITS)
 
 
@@ -109,7 +122,7 @@ def _spectrum(spectrum: Tabulated, kind: str) -> Table:
         [
             float(stress) / MPA,
             float(count),
-            "under the cut-off" if math.isinf(endurance) else float(endurance),
+            float(endurance),
             float(damage),
         ]
         for stress, count, endurance, damage in zip(
@@ -120,7 +133,8 @@ def _spectrum(spectrum: Tabulated, kind: str) -> Table:
     symbol = "Δσ" if kind == "normal" else "Δτ"
     caption = (
         f"The cycles of {kind} stress in the design life. A row holds cycles of like size, at the range that does "
-        "their damage. The ranges hold the traffic's dynamic factor, and no factor of the table above."
+        "their damage; one that does none is at its greatest. "
+        "The ranges hold the traffic's dynamic factor, and no factor of the table above."
     )
     return Table(
         [f"Range {symbol} (MPa)", "n", "N", "n/N"], rows, caption, highlight=[len(rows) - 1], digits=DIGITS

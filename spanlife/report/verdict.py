@@ -56,8 +56,8 @@ def moving_load_verdict(results: MovingLoadResults) -> Verdict:
     found = band_findings(detail, life) + (ranking_findings(results.ranking) if results.ranking else [])
     findings = [
         Finding(basis),
-        *endless_findings(results),
         *found,
+        *endless_findings(results),
         *_crack(results),
         *_reliability(results),
         *motion,

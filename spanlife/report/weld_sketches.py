@@ -14,6 +14,10 @@ _CRACKS = {
 _LONGEST = 5.0  # Thicknesses of the plate, to which a long attachment is shortened.
 
 
+def _in_mm(length: float) -> str:
+    return f"{millimetres(length)} mm"
+
+
 def _axes(angle: float) -> np.ndarray:
     """Along a plate and across it. The first plate runs to the right."""
     turn = np.radians(angle)
@@ -40,8 +44,8 @@ def joint_sketch(joint: JointShape) -> Drawing:
         plates[0][[0, 3], 0] = -sizes[1] / 2 * abs(np.sin(np.radians(joint.angles[1])))
     fillets = [_fillet(joint, sizes, k) for k, welded in enumerate(joint.fillets) if welded]
     corners = np.vstack(plates)
-    sheet = Sheet(corners.min(axis=0), corners.max(axis=0), most=(190, 150))
-    sheet.shapes(plates, "member")
+    sheet = Sheet(corners.min(axis=0), corners.max(axis=0), most=(190, 150), figure=_in_mm)
+    sheet.shapes(plates, "concrete")
     sheet.shapes(fillets, "steel")
     sheet.heights([-plate / 2, plate / 2], always=True)
     own = [
@@ -51,19 +55,23 @@ def joint_sketch(joint: JointShape) -> Drawing:
     notes = [(own[0][0] if own and joint.place in ("root", "along") else toe, _CRACKS[joint.place])]
     for angle, size, true in list(zip(joint.angles, sizes, joint.thicknesses, strict=True))[1:]:
         if angle != 180 or true != plate:
-            words = f"{millimetres(true)} {'long' if joint.place == 'end' else 'thick'}"
+            words = f"{_in_mm(true)} {'long' if joint.place == 'end' else 'thick'}"
             notes.append((0.8 * reach * _axes(angle)[0], words + ", drawn shorter" * (size < true)))
-    notes += [(fillets[-1].mean(axis=0), f"legs of {millimetres(joint.leg)}")] if fillets else []
+    notes += [(fillets[-1].mean(axis=0), f"legs of {_in_mm(joint.leg)}")] if fillets else []
     sheet.notes(notes)
     section = "along the attachment" if joint.place == "end" else "across the weld"
-    return sheet.drawing(f"The joint, in a section {section}. Sizes are in millimetres.")
+    return sheet.drawing(
+        f"The joint, in a section {section}, turned so that the plate that is checked runs to the right."
+    )
 
 
 def place_sketch(place: Whereabouts) -> Drawing:
     """In elevation, with the lane as the deck's top. Heights are not to scale."""
     ends = min(place.supports[0], place.along), max(place.supports[-1], place.along)
     depth = (ends[1] - ends[0]) / 22
-    sheet = Sheet((ends[0], -1.7 * depth), (ends[1], 0.0), most=(260, 60))
+    sheet = Sheet(
+        (ends[0], -1.7 * depth), (ends[1], 0.0), most=(260, 60), figure=lambda length: f"{length:.4g} m"
+    )
     sheet.shapes([np.array([[ends[0], 0], [ends[1], 0], [ends[1], -depth], [ends[0], -depth]])], "concrete")
     bearing = depth * np.array([[0, -1], [-0.45, -1.7], [0.45, -1.7]])
     sheet.shapes([bearing + np.array([x, 0]) for x in place.supports], "member")
@@ -75,6 +83,6 @@ def place_sketch(place: Whereabouts) -> Drawing:
     side = "right" if place.right >= 0 else "left"
     level = "below" if place.below >= 0 else "above"
     return sheet.drawing(
-        f"Its place along the lane “{place.lane}”, in millimetres. It lies {abs(place.right):.3f} m to the {side} of "
+        f"Its place along the lane “{place.lane}”. It lies {abs(place.right):.3f} m to the {side} of "
         f"the lane's line, and {abs(place.below):.3f} m {level} it."
     )

@@ -48,7 +48,7 @@ def number(text):
 
 def values(sheet, start):
     """By label, without its unit."""
-    return {re.sub(r" \(.*\)$", "", row[0]): number(row[1]) for row in table(sheet, start)[1:] if row[1]}
+    return {re.sub(r" \([^()]*\)$", "", row[0]): number(row[1]) for row in table(sheet, start)[1:] if row[1]}
 
 
 def redone(sheet, kind="normal"):
@@ -65,7 +65,7 @@ def redone(sheet, kind="normal"):
     for stress, count, endurance, damage in rows:
         stress, count = number(stress), number(count)
         if stress < curve.get(f"Cut-off {s}L", 0):
-            assert (endurance, damage) == ("under the cut-off", "0")
+            assert (endurance, damage) == ("∞", "0")
             continue
         cycles = 2e6 * (strength / stress) ** curve[f"Slope m of {s}"]
         if stress < (knee := curve.get(f"Knee {s}k", 0)):

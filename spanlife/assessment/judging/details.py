@@ -1,12 +1,14 @@
 """The verdict on each detail of a moving-load run."""
 
 import warnings
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from dynamics import Lane
 from fatigue import SNCurve, Traffic
 from fatigue.endurance.miner import DAYS_PER_YEAR
 from spanlife.assessment.design.basis import Design
@@ -23,19 +25,42 @@ from spanlife.assessment.passages import weld_key
 from spanlife.assessment.ranking.screening import Entry
 from spanlife.assessment.response import Response
 from spanlife.assessment.setup import Setup
+from spanlife.assessment.wander import own_lane
 from spanlife.assessment.weld import Solid
 from spanlife.errors import ArgumentWarning
 
 _MATTERS = 0.7  # Of the greatest utilisation, or of 1.
 
 
-def _exposures(traffic: WeldTraffic, life: DetailLife) -> list[Exposure]:
+def _vehicles(traffic: WeldTraffic, period: int, lanes: Mapping[str, Lane]) -> str:
+    """Each with its passages in the period's first year."""
+    counts: dict[str, float] = defaultdict(float)
+    for trip in traffic.trips:
+        if trip.yearly and trip.yearly[period]:
+            name = (
+                f"{trip.name} on {own_lane(lanes, trip.lane)}"
+                if trip.record is None
+                else trip.record.traffic.name
+            )
+            counts[name] += trip.yearly[period]
+    return "; ".join(f"{name}: {count:,.7g}" for name, count in counts.items())
+
+
+def _exposures(traffic: WeldTraffic, life: DetailLife, lanes: Mapping[str, Lane]) -> list[Exposure]:
     if life.passages_per_day is None:
-        return [Exposure(period, *traffic.first_year(period)) for period in traffic.periods]
+        return [
+            Exposure(period, *traffic.first_year(period), _vehicles(traffic, k, lanes))
+            for k, period in enumerate(traffic.periods)
+        ]
     yearly = life.passages_per_day * DAYS_PER_YEAR
     normal, shear = traffic.worst_passage(life.curve)
     return [
-        Exposure(Traffic(yearly), normal.repeated(yearly), None if shear is None else shear.repeated(yearly))
+        Exposure(
+            Traffic(yearly),
+            normal.repeated(yearly),
+            None if shear is None else shear.repeated(yearly),
+            life.traffic,
+        )
     ]
 
 
@@ -98,7 +123,10 @@ class _Judge:
         traffic, request, design = self._traffic, self._setup.request, self._design
         checks, advice, doubts = [], dict[str, Any](), []
         if (life := leading_life(traffic.lives)) is not None:
-            subject = replace(_subject(traffic, life.curve, self._joint), exposures=_exposures(traffic, life))
+            subject = replace(
+                _subject(traffic, life.curve, self._joint),
+                exposures=_exposures(traffic, life, self._setup.bridge.lanes),
+            )
             present = request.present_year if life.passages_per_day is None else None
             checks.append(miner_check(subject, design, life.traffic, present))
             advice = {} if checks[0].passed else remedies.under_traffic(subject, design, present)

@@ -29,8 +29,14 @@ def _exposure(probe: WeldProbe, loading: CycleLoading, is_sheared: bool) -> Expo
         history = counted_histories(components, np.radians(probe.angle_limits))[1][0]
         for counted, values in ((normal, history), (shear, components[0, 2])):
             counted.append(rainflow(values, loading.residue).at_least(loading.least_range).repeated(count))
+    words = "; ".join(
+        f"{name}: {count:,.6g}" for name, count in zip(loading.names, loading.yearly, strict=True)
+    )
     return Exposure(
-        Traffic(float(loading.yearly.sum())), Cycles.join(normal), Cycles.join(shear) if is_sheared else None
+        Traffic(float(loading.yearly.sum())),
+        Cycles.join(normal),
+        Cycles.join(shear) if is_sheared else None,
+        words,
     )
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from fatigue import Cycles, SNCurve
+from fatigue.codes import en1994
 from fatigue.inputs import MPA
 from spanlife.assessment.design.basis import Design
 from spanlife.assessment.judgements import MINER, Check, Line, PeriodDamage, Tabulated
@@ -19,7 +20,7 @@ def utilisation_of(used: float, curve: SNCurve) -> float:
 
 
 def tabulated(cycles: Cycles, curve: SNCurve) -> Tabulated:
-    """Bands of equal width, split at the knee, and one row for all that is under the cut-off."""
+    """Bands of equal width, split at the knee, and one row, at their greatest, for all ranges under the cut-off."""
     keep = (cycles.counts > 0) & (cycles.ranges > 1e-9 * cycles.max_range)
     ranges, counts = cycles.ranges[keep], cycles.counts[keep]
     harmless = ranges < curve.cutoff_range
@@ -34,7 +35,7 @@ def tabulated(cycles: Cycles, curve: SNCurve) -> Tabulated:
         own, number = ranges[bands == band], counts[bands == band]
         slope = curve.slopes[0] if own[0] >= curve.knee_range else curve.slopes[-1]
         mean = own.max() * np.average((own / own.max()) ** slope, weights=number) ** (1 / slope)
-        rows.append((np.clip(mean, own.min(), own.max()), number.sum()))
+        rows.append((own.max() if band < 0 else np.clip(mean, own.min(), own.max()), number.sum()))
     middles, sums = np.reshape(rows, (-1, 2)).T
     return Tabulated(middles, sums, curve.cycles_to_failure(middles))
 
@@ -61,11 +62,13 @@ def _periods(subject: Subject, years: float) -> list[PeriodDamage]:
     life, end = subject.under(), subject.start + years
     starts = [each.period.start for each in subject.exposures]
     found = []
-    for (period, *_), last in zip(subject.exposures, [*starts[1:], math.inf], strict=True):
+    for (period, *_, vehicles), last in zip(subject.exposures, [*starts[1:], math.inf], strict=True):
         last = max(min(last, end), period.start)
         damage = float(np.diff(life.damage_by([period.start, last]))[0])
         passages = float(period.passages_within(last - period.start))
-        found.append(PeriodDamage(period.start, last, period.total, period.growth, passages, damage))
+        found.append(
+            PeriodDamage(period.start, last, period.total, period.growth, passages, damage, vehicles)
+        )
     return found
 
 
@@ -78,6 +81,18 @@ def _spectra(subject: Subject, periods: list[PeriodDamage]) -> dict[str, Tabulat
         shear = Cycles.join(each.shear.repeated(k) for each, k in parts if each.shear is not None)
         spectra["shear"] = tabulated(shear, subject.shear_curve)
     return spectra
+
+
+def _with_shear(subject: Subject) -> tuple[str, str]:
+    """The rule of `with_shear` in words, and its standard."""
+    if subject.curve.family == en1994.STUDDED_FLANGE:
+        return f"{en1994.RULE}, in each period", en1994.STUDDED_FLANGE
+    if subject.curve.family != "iiw":
+        return "their sum", "ec3-interaction"
+    rule = (
+        f"the D of (normal / D)^(2/m) + (shear / D)^(2/5) = {1 if subject.in_phase else 0.5}, in each period"
+    )
+    return f"{rule}; the greater of the two if one range is under 15 % of the other", "iiw-interaction"
 
 
 def miner_check(subject: Subject, design: Design, traffic: str, present_year: float | None = None) -> Check:
@@ -96,6 +111,7 @@ def miner_check(subject: Subject, design: Design, traffic: str, present_year: fl
         "life_years": life.years,
     }
     resistance, steps, rule = subject.resistance(design) + _curve_lines(curve, "Δσ"), [], "Σ n/N"
+    standard = ""
     if subject.shear_curve is not None:
         strength = Line(
             "Design strength Δτd (MPa)", design_strength(subject.shear_curve), subject.shear_curve.name
@@ -105,18 +121,9 @@ def miner_check(subject: Subject, design: Design, traffic: str, present_year: fl
             Line(f"Damage of the {kind} stress", float(each.damages.sum()), rule)
             for kind, each in spectra.items()
         ]
-        rule = "their sum"
-        if curve.family == "iiw":
-            share = 1.0 if subject.in_phase else 0.5
-            rule = (
-                f"the D of (normal / D)^(2/m) + (shear / D)^(2/5) = {share:g}, in each period; the greater of the "
-                "two if one range is under 15 % of the other"
-            )
-    sheared = (
-        "" if subject.shear_curve is None else "iiw-interaction" if curve.family == "iiw" else "ec3-shear"
-    )
+        rule, standard = _with_shear(subject)
     steps += [
-        Line("Damage D", damage, rule, sheared),
+        Line("Damage D", damage, rule, standard),
         Line("Damage limit", curve.damage_limit),
         Line("Life (years)", life.years, "until the damage reaches its limit"),
     ]

@@ -34,7 +34,12 @@ def model_check(loaded: Loaded, subject: Subject, design: Design, scales: np.nda
                 "Utilisation in shear",
                 "in the same way, from its own influence line and curve",
             ),
-            Step("utilisation", "Utilisation", f"{model.rule_with_shear()}, at most 1", "ec3-shear"),
+            Step(
+                "utilisation",
+                "Utilisation",
+                f"{model.rule_with_shear()}, at most 1",
+                "ec3-interaction" * (model.key == "lambda"),
+            ),
         ]
     # A load model's range is not reduced for compression.
     corrections = [each for each in subject.corrections if each.standard != "compression"]

@@ -74,7 +74,7 @@ def _latest_year(subject: Subject, better: SNCurve, design: Design, earliest: fl
 def _heaviest_year(subject: Subject, design: Design, now: float) -> Cycles:
     ends = [*(each.period.start for each in subject.exposures[1:]), math.inf]
     horizon, years = max(subject.start + design.life, now + 1), []
-    for (period, normal, _), end in zip(subject.exposures, ends, strict=True):
+    for (period, normal, *_), end in zip(subject.exposures, ends, strict=True):
         first, last = max(now, period.start), min(end, horizon)
         if first < last:
             growing = min((last if period.growth > 0 else first) - period.start, period.years_of_growth)

@@ -19,11 +19,12 @@ from spanlife.standards import curve_standards
 
 
 class Exposure(NamedTuple):
-    """A period, and the cycles of its first year."""
+    """A period, and the cycles and the `vehicles`, in words, of its first year."""
 
     period: Traffic
     normal: Cycles
     shear: Cycles | None
+    vehicles: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +59,7 @@ class Subject:
         sheared = max(
             (each.shear.max_range for each in self.exposures if each.shear is not None), default=0.0
         )
-        for period, normal, shear in self.exposures:
+        for period, normal, shear, _ in self.exposures:
             yearly = damage_of(normal.scaled(factor), curve)
             if shear is not None and self.shear_curve is not None:
                 both = yearly, damage_of(shear.scaled(factor), self.shear_curve)
