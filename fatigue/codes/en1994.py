@@ -10,7 +10,7 @@ from fatigue.endurance.curves import SNCurve
 
 STUDDED_FLANGE = "ec4-flange"
 FLANGE_CATEGORY = 80.0
-RULE = "the least D that is over both, and has (normal / D)^(1/3) + (shear / D)^(1/8) ≤ 1.3"
+RULE = "the least D that is over both, and has (normal / D)^(1/3) + (shear / D)^(1/8) ≤ 1.3, in each period"
 _LIMIT, _SLOPES = 1.3, (3, 8)
 
 
@@ -21,6 +21,12 @@ def studded_flange_curve(steel: SNCurve) -> SNCurve:
     """
     curve = ec3_curve(FLANGE_CATEGORY, steel.partial_factor, damage_limit=steel.damage_limit)
     return replace(curve, cutoff_cycles=steel.cutoff_cycles, family=STUDDED_FLANGE)
+
+
+def stud_ratios(flange: float, stud: float) -> tuple[float, float, float]:
+    """From the two Miner sums over their limit: the flange's ratio of stress, the stud's, and the utilisation."""
+    ratios = flange ** (1 / _SLOPES[0]), stud ** (1 / _SLOPES[1])
+    return *ratios, max(*ratios, sum(ratios) / _LIMIT)
 
 
 def with_studs(flange: ArrayLike, stud: ArrayLike) -> np.ndarray:

@@ -14,6 +14,7 @@ from fatigue.inputs import MPA
 from fem import Probe
 from models import Bridge, SlabBars, Studs
 from spanlife.assessment.arguments import require_choice
+from spanlife.assessment.corrections import Conditions, design_curve, standards_of
 from spanlife.assessment.weld import LocatedWeld, Weld
 from spanlife.errors import ArgumentError, ArgumentWarning
 from spanlife.runtime.limits import UNLIKELY_RANGE_MPA
@@ -32,8 +33,9 @@ _BARS = (
 
 
 def locate_composite(
-    weld: Weld, place: Studs | SlabBars, bridge: Bridge, curves: Mapping[str, SNCurve]
+    weld: Weld, place: Studs | SlabBars, bridge: Bridge, curves: Mapping[str, SNCurve], joints: Any
 ) -> LocatedWeld:
+    """`joints` are the bridge's expansion joints, if it has any."""
     for item in fields(Weld):
         if item.name not in _TAKEN and getattr(weld, item.name) not in (None, False, ""):
             raise ArgumentError("studs and slab bars take their strength from their curves alone", item.name)
@@ -48,6 +50,12 @@ def locate_composite(
     )
     if idle := [name for name in names if name not in own["curves"]]:
         raise ArgumentError(f"the curve '{idle[0]}' does not apply here", "curves")
+    distance = None if joints is None else joints.distance(own["position"])
+    conditions = own["conditions"] = Conditions(joint="", joint_distance=distance)
+    for curve in own["normal_curves"].values():
+        own["standards"] += standards_of(design_curve(curve, conditions, 1.0))
+    sheared = own.get("shear_curves", {})
+    own["shear_curves"] = {key: curve.scaled(1 / conditions.load_factor) for key, curve in sheared.items()}
     own["source"] = WeldProbe.of_nominal(own["source"], own["position"])
     own["position"] = np.array(own["position"] if weld.position is None else weld.position, dtype=float)
     own["description"] = weld.description or own["description"]
@@ -73,7 +81,7 @@ def _studs(weld: Weld, studs: Studs, bridge: Bridge, curves: Mapping[str, SNCurv
         "reported_rows": [0],
         "curves": list(own),
         "normal_curves": own,
-        "standards": curve_standards(*(curve.family for curve in own.values())),
+        "standards": [],
         "assumptions": [_STUDS],
     }
     if found.is_cracked:
@@ -104,7 +112,7 @@ def _studs(weld: Weld, studs: Studs, bridge: Bridge, curves: Mapping[str, SNCurv
         "shear_category": category_of(stud),
         "normal_curves": {key: studded_flange_curve(curves[key])},
         "shear_curves": {key: stud},
-        "standards": [*curve_standards("ec3", "ec3-stud"), "ec4-flange"],
+        "standards": curve_standards("ec3", "ec3-stud"),
     }
 
 
@@ -129,6 +137,6 @@ def _bars(weld: Weld, bars: SlabBars, bridge: Bridge, curves: Mapping[str, SNCur
         "reported_rows": [0],
         "curves": list(own),
         "normal_curves": own,
-        "standards": [*curve_standards(*(curve.family for curve in own.values())), "slab-bars"],
+        "standards": ["slab-bars"],
         "assumptions": [_BARS],
     }

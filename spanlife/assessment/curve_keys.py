@@ -9,10 +9,8 @@ from fatigue.codes.catalogue import category_of
 def curve_keys(families: Sequence[str], curves: Sequence[SNCurve]) -> list[str]:
     """A curve goes by its family, as "ec3", and beside another of that family also by its category, as "ec3:71"."""
     return [
-        f"{family}:{_category(curve)}" if families.count(family) > 1 else family
+        f"{family}:{curve.letter or format(category_of(curve), '.4g')}"
+        if families.count(family) > 1
+        else family
         for family, curve in zip(families, curves, strict=True)
     ]
-
-
-def _category(curve: SNCurve) -> str:
-    return getattr(curve, "letter", "") or f"{category_of(curve):.4g}"

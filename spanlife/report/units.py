@@ -1,17 +1,20 @@
 """A report, or any part of one, in the units that its reader asked for."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass, replace
+from html import escape
 from numbers import Real
 from typing import Any, TypeVar
 
 import numpy as np
 
 from spanlife.report.blocks import Listing, Report, Table
+from spanlife.report.drawing import Drawing
 from spanlife.report.plots import Plot
 from spanlife.report.scene import Scene
 from spanlife.runtime.summary_table import SummaryTable
-from spanlife.runtime.us_units import NOTE, Units
+from spanlife.runtime.us_units import NOTE, Units, in_inches
 from spanlife.standards import caveats, standard_values
 
 Part = TypeVar("Part")
@@ -21,7 +24,7 @@ def in_units(part: Part, units: Units) -> Part:
     """`part` is a report, a block, a table, or any list, mapping or dataclass of these.
 
     A value is converted if its label ends in a unit in brackets, as "Range (MPa)" does, and a number in a text if
-    its unit follows it. A drawing stays in SI.
+    its unit follows it.
     """
     if units.system == "si":
         return part
@@ -40,13 +43,15 @@ def _converted(part: Any, units: Units) -> Any:
         return _with(part, units, columns=columns, rows=rows)
     if isinstance(part, Plot):
         return _plot(part, units)
+    if isinstance(part, Drawing):
+        return _drawing(part, units)
     if isinstance(part, Scene):
         label, factor = units.label(part.value_label)
         values = None if part.values is None else np.multiply(part.values, factor)
         return _with(part, units, model=part.model, values=values, value_label=label)
     if isinstance(part, Report) and NOTE not in part.assumptions:
         part = replace(part, assumptions=[*part.assumptions, NOTE])
-    return _with(part, units) if is_dataclass(part) and not hasattr(part, "svg") else part
+    return _with(part, units) if is_dataclass(part) else part
 
 
 def _entry(label: Any, value: Any, units: Units) -> tuple[Any, Any]:
@@ -60,6 +65,15 @@ def _with(part: Any, units: Units, **done: Any) -> Any:
     """A dataclass with the fields that are `done`, and all its others converted."""
     names = [item.name for item in fields(part) if item.init and item.name not in done]
     return replace(part, **done, **{name: _converted(getattr(part, name), units) for name in names})
+
+
+def _drawing(drawing: Drawing, units: Units) -> Drawing:
+    """Its figures have no unit but that of its caption."""
+    if "millimetres" not in drawing.caption:
+        return drawing
+    caption = units.text(drawing.caption).replace("millimetres", "inches")
+    svg = re.sub(r"(?<=>)[^<>]+(?=</text>)", lambda found: in_inches(found[0]), drawing.svg)
+    return Drawing(svg.replace(escape(drawing.caption), escape(caption)), caption)
 
 
 def _plot(plot: Plot, units: Units) -> Plot:

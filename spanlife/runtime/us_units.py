@@ -50,7 +50,7 @@ _KEY = re.compile(rf"(?P<stem>[a-z0-9_]+)(?<!_per)(?<!_sqrt)(?<!_root)_(?P<unit>
 _ONLY_NUMBERS = re.compile(rf"(?:(?>{_NUMBER})|to|[\s,()±+<>≤≥–×])*")
 _OPENS_A_LIST = re.compile(r"(?:^|= |\b(?:are|of|at) )$")
 NOTE = (
-    "This report is in US units. Names, sketches, a category without its unit, coordinates in brackets, warnings, "
+    "This report is in US units. Names, a category without its unit, coordinates in brackets, warnings, "
     "the values of standards and results.json stay in SI."
 )
 
@@ -141,6 +141,11 @@ class Units:
             return found[0]
         unit, factor = _SHOWN[found["unit"]]
         return _numbers_times(found["numbers"], factor) + found["space"] + unit
+
+
+def in_inches(text: str) -> str:
+    """Words of a sketch, whose numbers are all in mm."""
+    return re.sub(r"(?<![\w#.])\d+(?:\.\d+)?", lambda found: _numbers_times(found[0], _SHOWN["mm"][1]), text)
 
 
 def _is_unclear(cell: Any) -> bool:

@@ -150,6 +150,27 @@ def test_studs_on_a_flange_in_tension_end_their_life_by_the_interaction(cracked)
     assert any("6.8.7.2" in note for note in results.assumptions)
 
 
+def test_near_a_joint_both_stresses_grow_and_the_utilisation_is_that_of_the_three_conditions(span):
+    """At 2 m from a joint the loads are times 1.3 (1 - 2 / 26)."""
+    studs = sl.Studs(girder=0, along=2, flange_in_tension=True, **STUDS)
+    results = sl.assess(
+        span,
+        sl.Crossings(AXLE, slow=True),
+        ["ec3:71", "ec3-stud:90"],
+        welds={"studs": studs},
+        passages_per_day=100,
+        design=sl.Design(100),
+        expansion_joints=[[[-2, 1.5, 0], [2, 1.5, 0]]],
+        **QUICK,
+    )
+    history, passages = results.passages[0].details["studs"], 3.65e6
+    ratios = [
+        (passages * sl.damage(sl.rainflow(1.2 * np.asarray(stress)), sl.parse_curve(curve))) ** (1 / slope)
+        for stress, curve, slope in ((history.stress, "ec3:80", 3), (history.shear, "ec3-stud:90", 8))
+    ]
+    assert results.details["studs"].judgement.utilisation == approx(max(*ratios, sum(ratios) / 1.3), rel=1e-4)
+
+
 @pytest.mark.parametrize(
     ("place", "curve", "message"),
     [

@@ -13,6 +13,7 @@ import spanlife as sl
 from spanlife.assessment.load_cases import in_si
 from spanlife.cases.us_keys import us_spellings
 from spanlife.report.blocks import Choice, Facts, Table, Text
+from spanlife.report.drawing import Sheet
 from spanlife.report.plots import Limit, Plot, Series
 from spanlife.report.units import in_units
 from spanlife.runtime.us_units import Units
@@ -149,6 +150,15 @@ def test_a_plot_changes_with_its_limits_and_its_ranges():
     shown = in_units(plot, US)
     assert (shown.y_label, shown.series[0].x) == ("Range (ksi)", [1, 2])
     assert [*shown.series[0].y, shown.limits[0].value, *shown.y_range] == approx([1, 2, 1, 1, 3])
+
+
+def test_a_sketch_is_dimensioned_in_inches():
+    paper = Sheet((0, 0), (0.254, 0.1))
+    paper.widths([0, 0.254])
+    paper.notes([((0, 0), "the weld's legs of 12.7")])
+    shown = in_units(paper.drawing("Sizes are in millimetres."), US)
+    assert re.findall(r">([^<>]+)</text>", shown.svg) == ["10", "the weld&#x27;s legs of 0.5"]
+    assert shown.caption == "Sizes are in inches." and "millimetres" not in shown.svg
 
 
 TEE = """analysis = "load-cases"
