@@ -205,6 +205,7 @@ def test_a_deck_in_other_units_than_it_is_said_to_be_is_doubted(tmp_path):
         in_si(sl.read_deck(tmp_path / "tee.inp").model, "mm-t", least_size=0.1)
 
 
+@pytest.mark.long
 def test_the_table_of_weld_lines_in_us_units_is_read_back(tmp_path, capsys):
     write_tee(tmp_path, 1, 1)
     case = TEE.replace("UNITS", "in-kip")
