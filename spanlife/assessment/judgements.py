@@ -83,6 +83,7 @@ class JointShape:
 
     `fillets` says of the corner after each plate whether it has one. The crack starts at the `place`: "toe", "end",
     "root" or "along". At an end the section runs along the attachment, whose length stands for its thickness.
+    If it `is_cut`, that is only the length that a solid holds.
     """
 
     place: str
@@ -90,6 +91,7 @@ class JointShape:
     thicknesses: tuple[float, ...]
     fillets: tuple[bool, ...]
     leg: float
+    is_cut: bool = False
 
     @property
     def toe_to_toe(self) -> float:

@@ -75,7 +75,7 @@ def locate(
 ) -> LocatedWeld:
     """`defaults` holds the assessment's `extrapolation`, `coupled`, `thickness_correction` and `expansion_joints`."""
     if isinstance(place, Studs | SlabBars):
-        return locate_composite(weld, place, bridge, curves)
+        return locate_composite(weld, place, bridge, curves, defaults.get("expansion_joints"))
     if isinstance(place, Submodel):
         if place.global_model is not bridge.model:
             raise ArgumentError("this submodel is cut out of another model than the bridge's", "place")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from dynamics import KMH, Vehicle
+from dynamics import KMH, Tyres, Vehicle
 from fatigue.codes.catalogue import WELD_FAMILIES, category_of
 from fem.errors import format_point
 from models import NominalWeld
@@ -32,6 +32,7 @@ def warn_of_slips(setup: Prepared) -> None:
     _doubt_categories(setup)
     _doubt_lanes(setup)
     _doubt_slab(setup)
+    _doubt_load_models(setup)
     for weld in setup.welds.values():
         if weld.path and weld.surroundings is not None:
             warn(weld.surroundings.slips, *weld.path)
@@ -157,6 +158,18 @@ def _doubt_lanes(setup: Prepared) -> None:
                     "a plate's stress grows with every finer mesh; give the lane a `spread`",
                     *weld.path,
                 )
+
+
+def _doubt_load_models(setup: Prepared) -> None:
+    for model in setup.request.models:
+        for name in model.lanes_on(setup.bridge):
+            spread = setup.bridge.lanes[name].spread
+            if spread is not None and isinstance(spread, Tyres) != model.is_for_roads:
+                kinds = ("a railway", "a road")[:: 1 if model.is_for_roads else -1]
+                _warn(
+                    f"the lane '{name}' is {kinds[0]}, and this is for {kinds[1]}", "load_models", model.key
+                )
+                break
 
 
 def _doubt_slab(setup: Prepared) -> None:

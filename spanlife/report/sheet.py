@@ -34,7 +34,7 @@ def sheets(report: Report, welds: Mapping[str, JudgedWeld], sheet: Sheet | None)
     caption = f"The first {len(listed)} welds by rank; the report has them all" if len(listed) > 1 else ""
     sections = [
         Section("Summary", [checks_table(listed, caption)]),
-        *(Section(f"Weld “{name}”", _weld(welds[name])) for name in sheet.chosen(list(welds))),
+        *(Section(f"Detail “{name}”", _weld(welds[name])) for name in sheet.chosen(list(welds))),
     ]
     block = {name.capitalize(): str(getattr(sheet, name)) for name in FIELDS}
     return replace(report, sections=sections, title_block=block, links={"report.html": "Report"})

@@ -3,7 +3,7 @@
 import numpy as np
 
 from spanlife.assessment.judgements import JointShape, Whereabouts
-from spanlife.report.drawing import Drawing, Sheet, millimetres
+from spanlife.report.drawing import Drawing, Sheet
 
 _CRACKS = {
     "toe": "the toe that is checked",
@@ -15,7 +15,7 @@ _LONGEST = 5.0  # Thicknesses of the plate, to which a long attachment is shorte
 
 
 def _in_mm(length: float) -> str:
-    return f"{millimetres(length)} mm"
+    return f"{1e3 * length:.4g} mm"
 
 
 def _axes(angle: float) -> np.ndarray:
@@ -52,10 +52,11 @@ def joint_sketch(joint: JointShape) -> Drawing:
         each for each in fillets if abs(abs(each[0, 1]) - plate / 2) < 1e-9 and each[:, 0].max() > each[0, 0]
     ]
     toe = own[0][own[0][:, 0].argmax()] if own else np.array([0.0, plate / 2])
+    length = "long in the solid" if joint.is_cut else "long"
     notes = [(own[0][0] if own and joint.place in ("root", "along") else toe, _CRACKS[joint.place])]
     for angle, size, true in list(zip(joint.angles, sizes, joint.thicknesses, strict=True))[1:]:
         if angle != 180 or true != plate:
-            words = f"{_in_mm(true)} {'long' if joint.place == 'end' else 'thick'}"
+            words = f"{_in_mm(true)} {length if joint.place == 'end' else 'thick'}"
             notes.append((0.8 * reach * _axes(angle)[0], words + ", drawn shorter" * (size < true)))
     notes += [(fillets[-1].mean(axis=0), f"legs of {_in_mm(joint.leg)}")] if fillets else []
     sheet.notes(notes)

@@ -220,7 +220,7 @@ def test_results_show_themselves_briefly_and_as_frames_also_when_reopened(tmp_pa
         (lambda: {"traffic": sl.Crossings("HSLM-A", 50.0, per_day=1)}, "set of 10 vehicles"),
         (lambda: {"traffic": sl.Crossings(AXLE, [30, 40], per_day=1)}, "one speed"),
         (lambda: {"traffic": sl.Crossings(AXLE, 30, dynamic_factor=1.2)}, "for `slow=True`"),
-        (lambda: {"curves": ["ec3:71", "ec3:90"]}, "named 'ec3' too"),
+        (lambda: {"curves": ["ec3:71", "ec3:71"]}, "named 'ec3:71' too"),
         (lambda: {"curves": sl.ec3_curve(80, shear=True)}, "for normal stress"),
         (lambda: {"curves": ()}, "at least one `curve`"),
         (lambda: {"bridge": sl.beam_bridge(20.0, 6e10, 14e3)}, "made on another model"),

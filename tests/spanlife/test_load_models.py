@@ -250,3 +250,10 @@ def test_counted_traffic_leads_and_the_model_stands_beside_it_for_every_weld(tmp
     )
     assert all(weld["lambda_utilisation"] >= 0 for weld in found["welds"])
     assert {detail["governing_check"] for detail in found["details"].values()} == {"miner"}
+
+
+def test_a_roads_load_model_on_a_track_is_warned_of():
+    bridge = sl.beam_bridge(30.0, 2e11, 9e3, spread=sl.Sleepers())
+    flange = {"flange": sl.beam_moment_probe(bridge.model, 15.0, section_modulus=0.05)}
+    with pytest.warns(sl.CaseWarning, match="the lane 'track' is a railway, and this is for a road"):
+        sl.assess(bridge, (), "ec3:80", welds=flange, load_models=ROAD)

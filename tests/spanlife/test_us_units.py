@@ -13,6 +13,7 @@ import spanlife as sl
 from spanlife.assessment.load_cases import in_si
 from spanlife.cases.us_keys import us_spellings
 from spanlife.report.blocks import Choice, Facts, Table, Text
+from spanlife.report.drawing import Sheet
 from spanlife.report.plots import Limit, Plot, Series
 from spanlife.report.units import in_units
 from spanlife.runtime.us_units import Units
@@ -151,6 +152,15 @@ def test_a_plot_changes_with_its_limits_and_its_ranges():
     assert [*shown.series[0].y, shown.limits[0].value, *shown.y_range] == approx([1, 2, 1, 1, 3])
 
 
+def test_a_sketch_is_dimensioned_in_inches():
+    paper = Sheet((0, 0), (0.254, 0.1))
+    paper.widths([0, 0.254])
+    paper.notes([((0, 0), "the weld's legs of 12.7")])
+    shown = in_units(paper.drawing("Sizes are in millimetres."), US)
+    assert re.findall(r">([^<>]+)</text>", shown.svg) == ["10", "the weld&#x27;s legs of 0.5"]
+    assert shown.caption == "Sizes are in inches." and "millimetres" not in shown.svg
+
+
 TEE = """analysis = "load-cases"
 report_units = "us"
 structure = { model = "deck", file = "tee.inp", units = "UNITS", up = "z" }
@@ -195,6 +205,7 @@ def test_a_deck_in_other_units_than_it_is_said_to_be_is_doubted(tmp_path):
         in_si(sl.read_deck(tmp_path / "tee.inp").model, "mm-t", least_size=0.1)
 
 
+@pytest.mark.long
 def test_the_table_of_weld_lines_in_us_units_is_read_back(tmp_path, capsys):
     write_tee(tmp_path, 1, 1)
     case = TEE.replace("UNITS", "in-kip")

@@ -35,7 +35,7 @@ def sheet_of(folder, weld):
     """Each table of the weld's section, by its caption, as rows of text."""
     parser = _Tables()
     parser.feed((folder / "sheet.html").read_text(encoding="utf-8"))
-    return parser.sections[f"Weld “{weld}”"]
+    return parser.sections[f"Detail “{weld}”"]
 
 
 def table(sheet, start):

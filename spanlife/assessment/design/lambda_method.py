@@ -227,6 +227,7 @@ class RailLambda(_Lambda):
     """
 
     lengths: ClassVar[tuple[float, float]] = en1993_2.RAIL_LENGTHS
+    is_for_roads: ClassVar[bool] = False
 
     mix: str = "standard"
     tonnes_per_year: float = 25e6

@@ -108,6 +108,7 @@ class LoadModel(ABC):
     usual_curve: ClassVar[str] = "ec3:80"
     usual_life: ClassVar[float] = 100.0
     is_for_life: ClassVar[bool] = True
+    is_for_roads: ClassVar[bool] = True
 
     @property
     @abstractmethod

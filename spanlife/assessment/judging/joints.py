@@ -1,5 +1,7 @@
 """The shape of a weld's joint and its place on the bridge, for the sketches of its sheet."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from models import Bridge
@@ -42,9 +44,10 @@ def of_detail(shape: object) -> JointShape | None:
         case WebGusset() | LongitudinalAttachment() | CoverPlateEnd() | CopeHole() | EdgeGusset():
             site = shape.crack_site()
             length = (site.weld_length or 0.0) - 2 * shape.weld_leg
-            return _attached(
+            joint = _attached(
                 "end", site.thickness, length, shape.weld_leg, getattr(shape, "both_faces", False)
             )
+            return replace(joint, is_cut=not isinstance(shape, LongitudinalAttachment))
     return None
 
 

@@ -101,6 +101,19 @@ def miner_check(subject: Subject, design: Design, traffic: str, present_year: fl
     damage, spectra = sum(each.damage for each in periods), _spectra(subject, periods)
     utilisation = utilisation_of(damage / curve.damage_limit, curve)
     equivalent = utilisation * design_strength(curve)
+    ending = [
+        Line("ΔσE,2 (MPa)", equivalent, "Δσd (D / limit)^(1/m)", "equivalent-range"),
+        Line("Utilisation", utilisation, "ΔσE,2 / Δσd, at most 1"),
+    ]
+    if curve.family == en1994.STUDDED_FLANGE:
+        used = (float(each.damages.sum()) / curve.damage_limit for each in spectra.values())
+        flange, stud, utilisation = en1994.stud_ratios(*used)
+        equivalent = flange * design_strength(curve)
+        ending = [
+            Line("Ratio of the flange", flange, "(normal / limit)^(1/3)", "equivalent-range"),
+            Line("Ratio of the stud", stud, "(shear / limit)^(1/8)", "equivalent-range"),
+            Line("Utilisation", utilisation, "the greatest of the two and their sum over 1.3", curve.family),
+        ]
     figures = {
         "traffic": traffic,
         "damage": damage,
@@ -136,10 +149,7 @@ def miner_check(subject: Subject, design: Design, traffic: str, present_year: fl
             Line("Damage so far", float(life.damage_by(present_year)), f"by {present_year:g}"),
             Line("Years left", life.end_year - present_year, f"from {present_year:g}"),
         ]
-    steps += [
-        Line("ΔσE,2 (MPa)", equivalent, "Δσd (D / limit)^(1/m)", "equivalent-range"),
-        Line("Utilisation", utilisation, "ΔσE,2 / Δσd, at most 1"),
-    ]
+    steps += ending
     within = [each for each in periods if each.end > each.start]
     return Check(
         MINER, "Miner's sum", subject.key, utilisation, figures, resistance, steps, True, within, spectra
