@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,9 @@ from fem import Modes
 from models import Bridge
 from models.bridge import Template
 from spanlife.assessment.assumptions import standards_used
+from spanlife.assessment.design.basis import Design
+from spanlife.assessment.design.load_model import LoadModel
+from spanlife.assessment.design.sheet import Sheet
 from spanlife.assessment.ranking.search import WeldSearch
 from spanlife.assessment.reliability import Reliability
 from spanlife.assessment.request import Curves, Points, Request, Welds
@@ -29,11 +33,15 @@ from spanlife.errors import ArgumentError, InputError
 from spanlife.publishing import Outcome, stage_outcome
 from spanlife.report.inputs import inputs
 from spanlife.report.moving_load import moving_load_report
-from spanlife.report.verdict import moving_load_verdict
+from spanlife.report.sheet import SHEET_FILE, sheets
+from spanlife.report.units import in_units
+from spanlife.report.verdict import judged_welds, moving_load_verdict
 from spanlife.runtime.console import Progress, progress_bars
 from spanlife.runtime.executors import chosen_executor
 from spanlife.runtime.kept_warnings import collected_warnings
 from spanlife.runtime.output_folder import OutputFolder
+from spanlife.runtime.summary_table import SummaryTable
+from spanlife.runtime.us_units import Units
 from spanlife.standards import unconfirmed
 from spanlife.storage import Store
 from spanlife.storage.exports import write_exports
@@ -51,11 +59,24 @@ class Results(MovingLoadResults):
     _setup: Setup
     _store: Store
 
+    @cached_property
+    def _units(self) -> Units:
+        request = self._setup.request
+        return Units(request.units).keeping(request, list(self._setup.bridge.lanes))
+
+    @cached_property
+    def tables(self) -> dict[str, SummaryTable]:
+        """What the CSV files hold, in the `units` that were asked for."""
+        return in_units(super().tables, self._units)
+
     def __str__(self) -> str:
-        return f"{self._main_table.head()}\n\n{moving_load_verdict(self)}"
+        return f"{self._main_table.head()}\n\n{in_units(moving_load_verdict(self), self._units)}"
 
     def _repr_html_(self) -> str:
-        notes = [str(moving_load_verdict(self)), *(f"Warning: {warning}" for warning in self.warnings[:5])]
+        notes = [
+            str(in_units(moving_load_verdict(self), self._units)),
+            *(f"Warning: {warning}" for warning in self.warnings[:5]),
+        ]
         return "".join(f"<p>{escape(note)}</p>" for note in notes) + super()._repr_html_()
 
     @property
@@ -81,15 +102,18 @@ def stage_results(results: Results, output: OutputFolder) -> Outcome:
     if results.modes_stamp and store.kept_modes is not None:
         store.kept_modes.stage(output)
     store.stage(stored, output)
-    write_exports(results, output, setup.request.drawn_modes, setup.request.drawn_welds)
-    origins = {"unconfirmed": unconfirmed(standards_used(setup)), "reused": sorted(store.reused)}
+    write_exports(results, output, setup.request.drawn_modes, setup.request.drawn_welds, results._units)
+    origins = {"unconfirmed": unconfirmed(standards_used(setup, results)), "reused": sorted(store.reused)}
     report = replace(moving_load_report(results), inputs=inputs(setup, results))
-    return Outcome(summary(results) | origins, report, list(results.tables.values()))
+    pages = {}
+    if setup.request.basis is not None:
+        pages[SHEET_FILE] = sheets(report, judged_welds(results), setup.request.sheet)
+    return Outcome(summary(results) | origins, report, list(results.tables.values()), pages, results._units)
 
 
 def assess(
     bridge: Bridge | Template,
-    traffic: Crossings | Iterable[Crossings],
+    traffic: Crossings | Iterable[Crossings] = (),
     curves: Curves = (),
     *,
     welds: Welds | None = None,
@@ -99,15 +123,20 @@ def assess(
     periods: Sequence[Period] = (),
     passages_per_day: ArrayLike = (),
     present_year: float | None = None,
+    design: Design | None = None,
+    load_models: LoadModel | Sequence[LoadModel] = (),
+    sheet: Sheet | None = None,
     reliability: Reliability | None = None,
     scatter: Scatter | None = None,
     extrapolation: str = "quadratic",
     coupled: bool = False,
     thickness_correction: bool = True,
+    expansion_joints: ArrayLike | None = None,
     residue: Residue = "half",
     least_range: float = 0.0,
     acceleration_limit: float | None = None,
     title: str = "Fatigue assessment",
+    units: str = "si",
     assumptions: Sequence[str] = (),
     warnings: Sequence[str] = (),
     drawn_modes: int = 12,
@@ -122,7 +151,7 @@ def assess(
 
     Args:
         bridge: A `Bridge`, or a template that builds one, such as a `PlateGirderBridge`.
-        traffic: `Crossings`, or a list of them.
+        traffic: `Crossings`, or a list of them. With `load_models` it may be left out.
         curves: An S-N curve or a name like "ec3:90", a list of them, or a mapping by name.
         welds: A list of `Weld` or of the bridge's own names, or a mapping from names to places. By default, the
             bridge's `details`.
@@ -132,13 +161,19 @@ def assess(
         dynamics: The `Dynamics` of traffic that is not slow.
         periods: Each a `Period`, which dates the counted traffic. With `present_year`, the damage so far is given.
         passages_per_day: One number or several: the life if every passage were the worst one.
+        design: A `Design`, with the design life and the partial factors. Each weld then passes or fails.
+        load_models: Checks by a code's load model, beside the traffic or in its place: a `RoadLambda` or a
+            `RailLambda`, a `FatigueLimit`, an `AashtoFatigue`, or a list of these.
+        sheet: A `Sheet`, for the title block of the calculation sheets and the welds that get one.
         reliability: A `Reliability`, for β against years.
         scatter: The `Scatter` of speed, stiffness and mass, from which each life gets its band.
         extrapolation, coupled: Those of `Submodel`, for each solid that has none of its own.
         thickness_correction: Lower the category of a hot spot on a plate over 25 mm.
+        expansion_joints: Two points of each, in m. Within 6 m of one the loads are raised, by up to 1.3.
         residue, least_range: How one passage is counted, as by `rainflow`, and the least range kept, in Pa.
         acceleration_limit: In m/s². The report says whether the points keep to it.
         title, assumptions, warnings: For the report. `read_case` passes on what it warned of.
+        units: "us" gives the report and the tables in kips, feet, inches and ksi. All else stays in SI.
         drawn_modes, drawn_welds, frames: How many modes and welds get files and pictures, and the crossing's frames.
         reuse: Earlier results, or the folder that they were written to. Steps that still hold are not solved again.
             A folder also takes this run's checkpoints, even if the run is `fresh` and reuses nothing.

@@ -70,7 +70,7 @@ class WeldTraffic:
         conditions = replace(self.weld.conditions, split=Split.of(1 - share, share, 1.0))
         return replace(self, weld=replace(self.weld, conditions=conditions))
 
-    def _conditions(self, point: int) -> Conditions:
+    def conditions_at(self, point: int) -> Conditions:
         conditions, thickness = self.weld.conditions, float(self.probe.thicknesses[point])
         return (
             conditions
@@ -85,14 +85,16 @@ class WeldTraffic:
         plates = np.c_[np.nan_to_num(self.probe.thicknesses), factors]
         points = np.unique(plates, axis=0, return_index=True)[1]
         return {
-            key: min(plate_factor(curve, self._conditions(k), float(factors[k])) / factors[k] for k in points)
+            key: min(
+                plate_factor(curve, self.conditions_at(k), float(factors[k])) / factors[k] for k in points
+            )
             for key, curve in self.weld.normal_curves.items()
         }
 
     def _design(self, key: str, point: int, factor: float) -> Design:
         weld, plate = self.weld, float(self._plates[key] * factor)
         return design_curve(
-            weld.normal_curves[key], self._conditions(point), plate, weld.classes.get(key, "")
+            weld.normal_curves[key], self.conditions_at(point), plate, weld.classes.get(key, "")
         )
 
     @cached_property
@@ -108,18 +110,17 @@ class WeldTraffic:
             for each in self.found
         ]
 
+    def _counted(self, history: np.ndarray) -> Cycles:
+        return rainflow(history, self.request.residue).at_least(self.request.least_range)
+
     def _count(self, rows: np.ndarray, point: int) -> DetailHistory:
         """``rows`` holds the response at the governing point, and perhaps the shear."""
         stress, shear = self.weld.stress(rows[0]), rows[1] if len(rows) > 1 else None
         factor = float(self.probe.thickness_factors[point])
-
-        def counted(history: np.ndarray) -> Cycles:
-            return rainflow(history, self.request.residue).at_least(self.request.least_range)
-
-        cycles = counted(stress)
+        cycles = self._counted(stress)
         damages = {key: damage(cycles, curve.scaled(factor)) for key, curve in self._curves.items()}
         for key, curve in self.weld.shear_curves.items():
-            both = damages[key], damage(counted(rows[1]), curve)
+            both = damages[key], damage(self._counted(rows[1]), curve)
             damages[key] = float(with_shear(self._curves[key], both, (np.ptp(stress), np.ptp(rows[1]))))
         ranges = float(np.ptp(stress)), equivalent_range(cycles)
         return DetailHistory(stress, cycles, *ranges, damages, str(self.probe.toes[point]), factor, shear)
@@ -155,6 +156,15 @@ class WeldTraffic:
         normal = _first_year(self._corrected, period).scaled(self.histories[self.worst].thickness_factor)
         return normal, _first_year(self._sheared, period) if self.weld.shear_curves else None
 
+    def _worst_on(self, key: str) -> int:
+        return max(range(len(self.trips)), key=lambda k: (self.histories[k].damage[key], self.severity(k)))
+
+    def worst_passage(self, key: str) -> tuple[Cycles, Cycles | None]:
+        """The cycles of the passage that does most damage on a curve, in the form of `first_year`."""
+        history = self.histories[self._worst_on(key)]
+        normal = history.cycles.scaled(self.histories[self.worst].thickness_factor / history.thickness_factor)
+        return normal, None if history.shear is None else self._counted(history.shear)
+
     @property
     def rank(self) -> tuple[float, float, float]:
         """The least governs."""
@@ -171,9 +181,7 @@ class WeldTraffic:
         for key, curve in self._curves.items():
             if self.periods:
                 lives.append(self._life_under_mix(key))
-            number = max(
-                range(len(self.trips)), key=lambda k: (self.histories[k].damage[key], self.severity(k))
-            )
+            number = self._worst_on(key)
             for daily in self.request.daily:
                 yearly = self.histories[number].damage[key] * daily * DAYS_PER_YEAR
                 years = repetitions_to_failure(yearly, curve.damage_limit)

@@ -20,10 +20,12 @@ from fatigue.inputs import MPA
 from fem import Model, Probe, ShellSection, location
 from fem.beam_faces import reaching_into_beam
 from fem.section_forces import ForceProbe
-from models import Bridge, NominalWeld, WeldSite
+from models import Bridge, NominalWeld, SlabBars, Studs, WeldSite
 from models.details import WeldedDetail
 from models.reinforcement import Reinforcement
+from spanlife.assessment.aliases import alias_of
 from spanlife.assessment.arguments import at, require_choice
+from spanlife.assessment.composite import locate_composite
 from spanlife.assessment.corrections import (
     Conditions,
     design_curve,
@@ -73,6 +75,8 @@ def locate(
     weld: Weld, place: object, bridge: Bridge, curves: Mapping[str, SNCurve], defaults: Mapping[str, Any]
 ) -> LocatedWeld:
     """`defaults` holds the assessment's `extrapolation`, `coupled`, `thickness_correction` and `expansion_joints`."""
+    if isinstance(place, Studs | SlabBars):
+        return locate_composite(weld, place, bridge, curves, defaults.get("expansion_joints"))
     if isinstance(place, Submodel):
         if place.global_model is not bridge.model:
             raise ArgumentError("this submodel is cut out of another model than the bridge's", "place")
@@ -92,6 +96,7 @@ def locate(
     names = _curve_names(weld, place, curves)
     if weld.shear_category is not None and names and all(_is_for_studs(curves[name]) for name in names):
         found |= _shear_alone(found)
+    found["description"] += alias_of(weld.name, place, bridge)
     found = {"likely_range": UNLIKELY_RANGE_MPA * MPA, **vars(weld), **found}
     found |= {key: value for key in ("description", "category") if (value := getattr(weld, key))}
     if weld.position is not None:
@@ -124,6 +129,8 @@ def _curve_names(weld: Weld, place: object, curves: Mapping[str, SNCurve]) -> li
     """Beside other curves, that of studs applies only where it is named, and that of rivets to a net section too."""
     apart = ("ec3-stud",) if weld.net_area_ratio else ("ec3-stud", "rivet")
     usual = [name for name, curve in curves.items() if curve.family not in apart] or list(curves)
+    if not isinstance(place, Reinforcement):
+        usual = [name for name in usual if not curves[name].family.endswith("-bars")] or usual
     names = [weld.curves] if isinstance(weld.curves, str) else list(weld.curves or usual)
     uses = {"ec3-stud": "shear stress in a stud", "rivet": "stress at rivets"}
     for name in names:

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from spanlife.assessment.ranking.load_cycles import LoadCycle
-from spanlife.cases import CaseFile, CaseSource, NonNegative, Positive, Table
+from spanlife.cases import CaseFile, CaseSource, NonNegative, Positive, Table, Vector
 from spanlife.cases.assessment import CurveTable, Extrapolation, built_curves
 from spanlife.cases.deck import DeckStructure
+from spanlife.cases.design import DesignKeys, SheetTable
 from spanlife.cases.welds import WeldsTable
 
 
@@ -17,9 +18,10 @@ class CycleTable(Table):
     per_year: Positive | None = None
 
 
-class CountingTable(Table):
+class CountingTable(DesignKeys):
     extrapolation: Extrapolation = "quadratic"
     thickness_correction: bool = True
+    expansion_joints_m: list[list[Vector]] | None = None
     least_range_mpa: NonNegative = 0.0
 
 
@@ -29,6 +31,7 @@ class LoadCasesCase(CaseFile):
     curve: list[CurveTable] = Field(min_length=1, max_length=20)
     welds: WeldsTable = Field(default_factory=WeldsTable)
     assessment: CountingTable = Field(default_factory=CountingTable)
+    sheet: SheetTable | None = None
 
     def arguments(self, source: CaseSource) -> dict[str, Any]:
         if self.assessment.given("extrapolation") and not self.welds.solids:
@@ -44,7 +47,10 @@ class LoadCasesCase(CaseFile):
             "cycles": cycles,
             "units": self.structure.units,
             "up": 0.0 - self.structure.gravity,
-            **self.assessment.si(),
+            **self.assessment.others(),
+            "design": self.assessment.design(source),
+            "sheet": None if self.sheet is None else self.sheet.build(),
             "title": source.title,
+            "report_units": self.report_units,
             "assumptions": list(self.assumptions),
         }

@@ -1,6 +1,6 @@
 """A weld as plain arrays: what turns displacements into the stress that is counted, with no factorisation."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -84,6 +84,12 @@ class WeldProbe:
         rows = probe.combine(np.array([[1, 0], [0, 0], [0, 1]])[:, : len(probe)])
         zero = np.zeros(1)
         return cls(rows, "nominal", np.array([""]), np.reshape(point, (1, 3)), zero, np.ones(1), zero)
+
+    @classmethod
+    def join(cls, parts: Sequence["WeldProbe"]) -> Self:
+        """The points of all parts in turn, under the first one's method."""
+        by_point = {name: np.concatenate([getattr(part, name) for part in parts]) for name in _BY_POINT}
+        return cls(Probe.stack([part.probe for part in parts]), parts[0].method, **by_point)
 
     def _components(self, values: ArrayLike) -> np.ndarray:
         array, rows = np.atleast_2d(np.asarray(values, dtype=float)), 3 * len(self.points)

@@ -85,7 +85,9 @@ def strengths_of(
         normal.append(
             categories * np.where(np.repeat([bool(curve.letter) for curve in curves], sizes), 1, factors)
         )
-        forms = [(curve.slopes, curve.knee_cycles, curve.cutoff_cycles) for curve in curves]
+        forms = [
+            (curve.slopes, curve.reference_cycles, curve.knee_cycles, curve.cutoff_cycles) for curve in curves
+        ]
         distinct = dict(zip(forms, curves, strict=True))
         shapes.append(
             [with_category(curve, _SHAPE).scaled(given.scale / curve.scale) for curve in distinct.values()]
