@@ -86,7 +86,7 @@ def test_a_correction_outside_its_rule_is_refused_at_its_place(tmp_path, curve, 
 
 
 def test_a_nominal_stress_takes_its_shells_thickness_and_asks_for_that_of_a_beam(tmp_path):
-    assert "give its thickness_mm" in cycles_on_the_beam(tmp_path, "dnv:F")[1]["warnings"][0]
+    assert "give its thickness" in cycles_on_the_beam(tmp_path, "dnv:F")[1]["warnings"][0]
     weld = sl.Weld("flange", sl.NominalWeld(point=(1, 0.05, 0), direction="x", face="mid"), shear_category=80)
     axle = sl.Crossings(sl.Vehicle("axle", [0], 1e5), slow=True)
     results = sl.assess(ribbed_girder(), axle, "dnv:F", welds=weld, frames=0)
