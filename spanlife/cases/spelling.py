@@ -66,7 +66,7 @@ _WORDS = {
     "duration": "number of days",
     "reinforcement": "reinforcement_percent",
     "category": "category_mpa",
-    **{name: f"{name}_mm" for name in ("depth", "weld_length", "diameter", "spacing")},
+    **{name: f"{name}_mm" for name in ("depth", "weld_length", "diameter", "spacing", "thickness")},
     **{name: f"{name}_s" for name in ("time_step", "free_vibration")},
 }
 
