@@ -1,10 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# About a minute: a part of each package, the main route, and the promises.
+QUICK := tests/fatigue tests/spanlife/test_assess.py tests/test_release.py tests/test_docs.py
 
-.PHONY: demo test studies lint bench
+.PHONY: demo quick test studies lint docs bench
 
 demo: .venv/installed
 	$(BIN)/spanlife run alcacer --out out/alcacer
+
+quick: .venv/installed-dev
+	$(BIN)/pytest -n auto --dist loadfile -m "not long" $(QUICK)
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --dist loadfile -m "not long"
@@ -17,6 +22,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/installed-dev
+	$(BIN)/mkdocs build --strict
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks

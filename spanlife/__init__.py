@@ -10,7 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _PACKAGES = ("fatigue", "fem", "dynamics", "submodel", "models")
 _SOURCES = (*_PACKAGES, "spanlife.api")
