@@ -12,6 +12,7 @@ from scipy import sparse
 
 from fem.errors import ModelError, ModelWarning
 from fem.factorisation import Factorisation, Singular, factorise
+from fem.factorisation.multigrid import Places
 from fem.model import Model
 from fem.near_mechanisms import is_strain_free
 
@@ -29,17 +30,19 @@ def factorise_stiffness(
     upper: sparse.csr_matrix,
     order: np.ndarray,
     free: sparse.csr_matrix | None = None,
+    few_solves: bool = False,
 ) -> Factorisation:
     """With `free`, which takes the unknowns to the model's vectors, near-mechanisms are refused too."""
     diagonal = upper.diagonal()
     if len(faulty := np.flatnonzero(diagonal <= 0)):
         raise _mechanism(model, unknowns[faulty[0]])
+    places = Places(model.nodes, unknowns)
     try:
-        factors = factorise(upper, order)
+        factors = factorise(upper, order, places, few_solves)
+        stiffness, motion = _softest(factors, diagonal)
     except Singular:
-        stiffened = factorise((upper + sparse.diags(1e-11 * diagonal)).tocsr(), order)
+        stiffened = factorise((upper + sparse.diags(1e-11 * diagonal)).tocsr(), order, places)
         raise _mechanism(model, _most_moved(unknowns, _softest(stiffened, diagonal)[1], model.size)) from None
-    stiffness, motion = _softest(factors, diagonal)
     if not stiffness > MECHANISM:
         raise _mechanism(model, _most_moved(unknowns, motion, model.size))
     if free is not None and is_strain_free(
@@ -65,8 +68,10 @@ def _softest(factors: Factorisation, diagonal: np.ndarray) -> tuple[float, np.nd
     """An upper bound on the least scaled eigenvalue, close to it when that is small, and its motion."""
     root = np.sqrt(diagonal)
     scaled = np.random.default_rng(0).standard_normal(len(root))
-    for _ in range(2):
-        scaled = root * factors.solve(root * scaled / np.linalg.norm(scaled))
+    # A residual only alters the vector that a step starts from. The first must be small beside the part of any
+    # one motion in a random vector; by the second step, the softest motions are most of it.
+    for share in (1e-3 / np.sqrt(len(root)), 0.05):
+        scaled = root * factors.solve_roughly(root * scaled / np.linalg.norm(scaled), share)
     return float(1 / np.linalg.norm(scaled)), scaled / root
 
 

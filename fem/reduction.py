@@ -37,7 +37,7 @@ def _upper_product(left: Rows, middle: Rows, right: Rows, result: Rows) -> int:
     return filled
 
 
-def _rows(matrix: sparse.csr_matrix) -> Rows:
+def compressed_rows(matrix: sparse.csr_matrix) -> Rows:
     return (
         matrix.indptr.astype(np.int32, copy=False),
         matrix.indices.astype(np.int32, copy=False),
@@ -48,7 +48,7 @@ def _rows(matrix: sparse.csr_matrix) -> Rows:
 def reduce_upper(matrix: sparse.csr_matrix, basis: sparse.csr_matrix) -> sparse.csr_matrix:
     """The upper triangle of ``basis.T @ matrix @ basis``, sorted, with every diagonal entry stored."""
     size = basis.shape[1]
-    factors = _rows(basis.T.tocsr()), _rows(matrix), _rows(basis)
+    factors = compressed_rows(basis.T.tocsr()), compressed_rows(matrix), compressed_rows(basis)
     room = int(0.6 * matrix.nnz) + size
     while True:
         indptr, indices, data = np.zeros(size + 1, np.int32), np.empty(room, np.int32), np.empty(room)

@@ -17,6 +17,7 @@ from fem.quality import warn_about_mesh
 from fem.reduction import reduce_upper
 
 _COSTLY = ("_assembler", "stiffness", "mass", "reduced_stiffness", "factorisation")
+_FEW_LOADS = 8
 
 
 class System:
@@ -25,6 +26,8 @@ class System:
     `check=False` leaves out the guards on a model that can be solved: of its mesh, of near-mechanisms, and of
     its static answers.
     """
+
+    _few_solves = False
 
     def __init__(self, model: Model, *, check: bool = True) -> None:
         self.model = model
@@ -67,7 +70,7 @@ class System:
     def factorisation(self) -> Factorisation:
         free = self.constraints.free if self.check else None
         return factorise_stiffness(
-            self.model, self.constraints.unknowns, self.reduced_stiffness, self.order, free
+            self.model, self.constraints.unknowns, self.reduced_stiffness, self.order, free, self._few_solves
         )
 
     def solve(self, forces: np.ndarray | None, imposed: np.ndarray | None = None) -> np.ndarray:
@@ -94,7 +97,11 @@ class System:
             forces = forces - self.stiffness @ moved
         if not len(constraints.unknowns):
             return np.zeros(forces.shape) + moved
-        result = constraints.free @ self.factorisation.solve(constraints.free.T @ forces)
+        self._few_solves = forces.size <= _FEW_LOADS * len(forces)
+        try:
+            result = constraints.free @ self.factorisation.solve(constraints.free.T @ forces)
+        finally:
+            self._few_solves = False
         result += moved
         return result
 

@@ -63,6 +63,10 @@ class Factorisation(ABC):
         with self._lock, timed("solve"):
             return self._solve(np.asarray(right, dtype=float).reshape(self.size, -1)).reshape(right.shape)
 
+    def solve_roughly(self, right: np.ndarray, share: float) -> np.ndarray:
+        """As `solve`, but a solver that iterates may stop once the residual is this `share` of the load."""
+        return self.solve(right)
+
     @abstractmethod
     def _factorise(self, upper: sparse.csr_matrix, order: np.ndarray, definite: bool) -> None: ...
 

@@ -6,7 +6,7 @@ a lower triangle of b x b, the update that it hands to its parent.
 
 import numpy as np
 
-from fem.factorisation.blas import dgemm, dpotrf, dsyrk, dsytrf, dsytrs, dtrsm
+from fem.factorisation.blas import gemm, gemv, potrf, syrk, sytrf, sytrs, trsm, trsv
 from fem.factorisation.fronts import Fronts
 from fem.jit import kernel
 
@@ -87,27 +87,27 @@ def eliminate(
     for s in jobs:
         w, b = fronts.first[s + 1] - fronts.first[s], fronts.starts[s + 1] - fronts.starts[s]
         sizes[0], sizes[1], sizes[2], sizes[4] = w, b, w + b, 64 * w
-        panel = factor[offsets[s] : offsets[s + 1]] if definite else np.empty(w * (w + b))
+        panel = factor[offsets[s] : offsets[s + 1]] if definite else np.empty(w * (w + b), factor.dtype)
         top, below, update = panel.ctypes.data, panel[w:].ctypes.data, work[places[s] :].ctypes.data
         _assemble(s, fronts, lower, work, places, local, panel)
-        dpotrf(L, W, top, M, INFO)
+        potrf(factor, (L, W, top, M, INFO))
         if sizes[3] == 0:
             if b:
-                dtrsm(R, L, T, N, B, W, one, top, M, below, M)
-                dsyrk(L, N, B, W, minus, below, M, one, update, B)
+                trsm(factor, (R, L, T, N, B, W, one, top, M, below, M))
+                syrk(factor, (L, N, B, W, minus, below, M, one, update, B))
         elif definite:
             return -1
         else:
             _assemble(s, fronts, lower, work, places, local, panel)
-            dsytrf(L, W, top, M, pivots.ctypes.data, scratch.ctypes.data, ROOM, INFO)
+            sytrf(factor, (L, W, top, M, pivots.ctypes.data, scratch.ctypes.data, ROOM, INFO))
             if sizes[3] != 0:
                 return -1
             if b:
                 for i in range(b):
                     for j in range(w):
                         scratch[i * w + j] = panel[j * (w + b) + w + i]
-                dsytrs(L, W, B, top, M, pivots.ctypes.data, scratch.ctypes.data, W, INFO)
-                dgemm(N, N, B, B, W, minus, below, M, scratch.ctypes.data, W, one, update, B)
+                sytrs(factor, (L, W, B, top, M, pivots.ctypes.data, scratch.ctypes.data, W, INFO))
+                gemm(factor, (N, N, B, B, W, minus, below, M, scratch.ctypes.data, W, one, update, B))
             halves = 0
             for j in range(w):  # A 2 x 2 pivot has one eigenvalue of each sign.
                 halves += 1 if pivots[j] < 0 else 2 * (panel[j * (w + b) + j] < 0)
@@ -119,6 +119,8 @@ def eliminate(
 
 @kernel
 def substitute(
+    jobs: np.ndarray,
+    forward: bool,
     fronts: Fronts,
     factor: np.ndarray,
     offsets: np.ndarray,
@@ -128,7 +130,7 @@ def substitute(
     letters: np.ndarray,
     numbers: np.ndarray,
 ) -> None:
-    """Solve L Lᵀ x = x in place. To BLAS, x (unknowns, vectors) looks transposed."""
+    """Solve in place with these fronts of L (`forward`) or Lᵀ. To BLAS, x (unknowns, vectors) looks transposed."""
     L, R, N, T = (
         letters.ctypes.data,
         letters[1:].ctypes.data,
@@ -137,9 +139,9 @@ def substitute(
     )
     one, minus, zero = numbers.ctypes.data, numbers[1:].ctypes.data, numbers[2:].ctypes.data
     W, B, M, K = sizes.ctypes.data, sizes[1:].ctypes.data, sizes[2:].ctypes.data, sizes[3:].ctypes.data
-    count, k = len(fronts.parent), x.shape[1]
-    for step in range(2 * count):
-        s = step if step < count else 2 * count - 1 - step
+    k, spare = x.shape[1], scratch.ctypes.data
+    for step in range(len(jobs)):
+        s = jobs[step if forward else len(jobs) - 1 - step]
         rows = fronts.rows[fronts.starts[s] : fronts.starts[s + 1]]
         w, b = fronts.first[s + 1] - fronts.first[s], len(rows)
         sizes[0], sizes[1], sizes[2], sizes[3] = w, b, w + b, k
@@ -148,19 +150,25 @@ def substitute(
             factor[offsets[s] :].ctypes.data,
             factor[offsets[s] + w :].ctypes.data,
         )
-        if step < count:
-            dtrsm(R, L, T, N, K, W, one, top, M, own, K)
-            if b:
-                dgemm(N, T, K, B, W, one, own, K, below, M, zero, scratch.ctypes.data, K)
-                for i in range(b):
-                    row = np.uint32(rows[i])
-                    for j in range(k):
-                        x[row, j] -= scratch[i, j]
+        if forward:
+            if k == 1:
+                trsv(factor, (L, N, N, W, top, M, own, K))
+                gemv(factor, (N, B, W, one, below, M, own, K, zero, spare, K))
+            else:
+                trsm(factor, (R, L, T, N, K, W, one, top, M, own, K))
+                gemm(factor, (N, T, K, B, W, one, own, K, below, M, zero, spare, K))
+            for i in range(b):
+                row = np.uint32(rows[i])
+                for j in range(k):
+                    x[row, j] -= scratch[i, j]
         else:
-            if b:
-                for i in range(b):
-                    row = np.uint32(rows[i])
-                    for j in range(k):
-                        scratch[i, j] = x[row, j]
-                dgemm(N, N, K, W, B, minus, scratch.ctypes.data, K, below, M, one, own, K)
-            dtrsm(R, L, N, N, K, W, one, top, M, own, K)
+            for i in range(b):
+                row = np.uint32(rows[i])
+                for j in range(k):
+                    scratch[i, j] = x[row, j]
+            if k == 1:
+                gemv(factor, (T, B, W, minus, below, M, spare, K, one, own, K))
+                trsv(factor, (L, T, N, W, top, M, own, K))
+            else:
+                gemm(factor, (N, N, K, W, B, minus, spare, K, below, M, one, own, K))
+                trsm(factor, (R, L, N, N, K, W, one, top, M, own, K))

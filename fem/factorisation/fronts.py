@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from fem.jit import kernel
+from fem.reduction import Rows, compressed_rows
 
 
 class Fronts(NamedTuple):
@@ -24,26 +25,37 @@ class Fronts(NamedTuple):
 
 
 @kernel
-def _permute(
-    indptr: np.ndarray, indices: np.ndarray, data: np.ndarray, rank: np.ndarray, lower: bool
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The columns of one triangle of the renumbered matrix, unsorted."""
+def _renumber(upper: Rows, rank: np.ndarray, lower: bool, result: Rows) -> None:
+    indptr, indices, data = upper
+    ends, rows, values = result
     size = len(rank)
-    ends = np.zeros(size + 2, np.int64)
     for i in range(size):
         for p in range(indptr[i], indptr[i + 1]):
             a, b = rank[i], rank[indices[p]]
             ends[(min(a, b) if lower else max(a, b)) + 2] += 1
     for j in range(size):
         ends[j + 2] += ends[j + 1]
-    rows, values = np.empty(len(indices), np.int32), np.empty(len(indices))
     for i in range(size):
         for p in range(indptr[i], indptr[i + 1]):
             a, b = rank[i], rank[indices[p]]
             column = min(a, b) if lower else max(a, b)
-            rows[ends[column + 1]], values[ends[column + 1]] = a + b - column, data[p]
+            rows[ends[column + 1]] = a + b - column
+            if len(data):
+                values[ends[column + 1]] = data[p]
             ends[column + 1] += 1
-    return ends[: size + 1], rows, values
+
+
+def _permute(
+    indptr: np.ndarray, indices: np.ndarray, data: np.ndarray, rank: np.ndarray, lower: bool
+) -> Rows:
+    """The columns of one triangle of the renumbered matrix, unsorted. Without `data`, their pattern."""
+    ends, rows, values = (
+        np.zeros(len(rank) + 2, np.int64),
+        np.empty(len(indices), np.int32),
+        np.empty(len(data)),
+    )
+    _renumber((indptr, indices, data), rank, lower, (ends, rows, values))
+    return ends[:-1], rows, values
 
 
 @kernel
@@ -146,9 +158,14 @@ def _gather_rows(indptr: np.ndarray, entries: np.ndarray, fronts: Fronts) -> Non
             sibling[s], child[parent[s]] = child[parent[s]], s
 
 
-def analyse(upper: sparse.csr_matrix, order: np.ndarray) -> tuple[np.ndarray, tuple[np.ndarray, ...], Fronts]:
-    """The final order of the unknowns, the columns of the lower triangle in that order, and its fronts."""
-    matrix = upper.indptr.astype(np.int32, copy=False), upper.indices.astype(np.int32, copy=False), upper.data
+def lower_columns(upper: sparse.csr_matrix, order: np.ndarray) -> Rows:
+    """The columns of the lower triangle, with the unknowns in this order."""
+    return _permute(*compressed_rows(upper), np.argsort(order), True)
+
+
+def analyse(upper: sparse.csr_matrix, order: np.ndarray) -> tuple[np.ndarray, Fronts]:
+    """The final order of the unknowns, and the fronts in that order."""
+    matrix = *compressed_rows(upper)[:2], np.empty(0)
     rank = np.argsort(order)
     parent, number = _elimination_tree(*_permute(*matrix, rank, False)[:2])
     rank, parent = number[rank], np.where(parent < 0, -1, number[parent])[np.argsort(number)]
@@ -156,12 +173,11 @@ def analyse(upper: sparse.csr_matrix, order: np.ndarray) -> tuple[np.ndarray, tu
     last = _amalgamate(parent, counts)
     tops, front, widths = np.unique(last, return_inverse=True, return_counts=True)
     rank = np.argsort(np.argsort(last, kind="stable"))[rank]
-    lower = _permute(*matrix, rank, True)
 
     first, starts = (np.concatenate([[0], np.cumsum(sizes)]) for sizes in (widths, counts[tops]))
     above = np.where(parent[tops] < 0, -1, front[parent[tops]])
     fronts = Fronts(first, starts, np.empty(starts[-1], np.int32), above, *np.full((2, len(tops)), -1))
-    _gather_rows(*lower[:2], fronts)
+    _gather_rows(*_permute(*matrix, rank, True)[:2], fronts)
     keys = np.repeat(np.arange(len(tops)) * len(rank), counts[tops]) + fronts.rows
     fronts.rows[:] = np.sort(keys) % len(rank)
-    return np.argsort(rank), lower, fronts
+    return np.argsort(rank), fronts

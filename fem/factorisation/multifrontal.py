@@ -1,21 +1,26 @@
 """Our own sparse Cholesky solver, on SciPy's BLAS. It runs wherever Numba does.
 
 Separate subtrees are eliminated side by side, each on one BLAS thread; the large fronts above them have all the
-threads. A solve shares its vectors among the threads.
+threads. A solve shares out its vectors, or the subtrees if it has few.
 """
 
 import heapq
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
 
-from fem.factorisation.base import Factorisation, Singular
+from fem.factorisation.base import Factorisation, Singular, timed
 from fem.factorisation.dense import LETTERS, NUMBERS, eliminate, substitute
-from fem.factorisation.fronts import Fronts, analyse
+from fem.factorisation.fronts import Fronts, analyse, lower_columns
 from fem.threads import share_out, thread_count
 
 # Vectors that a thread solves for at a time.
 BATCH = 32
+# Factors with fewer entries are passed through sooner than threads start.
+SHARED = 5_000_000
+# Single precision holds numbers from 1e-38 to 1e38. Matrices and loads are scaled to this size, whatever their units.
+SINGLE_SIZE = 1e15
 
 
 def _subtrees(fronts: Fronts, threads: int) -> tuple[list[np.ndarray], np.ndarray]:
@@ -65,37 +70,107 @@ def _update_places(fronts: Fronts, groups: list[np.ndarray]) -> tuple[np.ndarray
     return places, room
 
 
+class Plan:
+    """How a matrix will be eliminated, and what that costs."""
+
+    def __init__(self, upper: sparse.csr_matrix, order: np.ndarray) -> None:
+        self.order, self.fronts = analyse(upper, order)
+        w, b = np.diff(self.fronts.first), np.diff(self.fronts.starts)
+        self.offsets = np.concatenate([[0], np.cumsum(w * (w + b))])
+        self.groups, self.top = _subtrees(self.fronts, thread_count())
+        self.places, self.room = _update_places(self.fronts, [*self.groups, self.top])
+        self.entries = int(self.offsets[-1])
+        self.operations = float((w * (w * w / 3 + w * b + b * b)).sum())
+        self.widest = int(b.max())
+
+    @cached_property
+    def kept_apart(self) -> tuple[np.ndarray, Fronts]:
+        """The unknowns of the top fronts, and the fronts with each group's rows of those moved to a copy of its own."""
+        fronts, size = self.fronts, len(self.order)
+        owner = np.full(len(fronts.parent), -1)
+        for index, group in enumerate(self.groups):
+            owner[group] = index
+        on_top = np.repeat(owner < 0, np.diff(fronts.first))
+        shared, rows = np.flatnonzero(on_top), fronts.rows.copy()
+        owners = np.repeat(owner, np.diff(fronts.starts))
+        moved = on_top[rows] & (owners >= 0)
+        rows[moved] = size + owners[moved] * len(shared) + np.searchsorted(shared, rows[moved])
+        return shared, fronts._replace(rows=rows)
+
+
 class Multifrontal(Factorisation):
+    """In single `precision` the factors take half the time and memory, and only approximate the solution."""
+
+    def __init__(
+        self,
+        upper: sparse.csr_matrix,
+        order: np.ndarray,
+        definite: bool,
+        plan: Plan | None = None,
+        precision: type = np.float64,
+    ) -> None:
+        with timed("factorise"):
+            self._plan = plan or Plan(upper, order)
+        self._numbers = NUMBERS.astype(precision)
+        self._single = precision is np.float32
+        self._scale = SINGLE_SIZE / upper.diagonal().max() if self._single else 1.0
+        super().__init__(upper, order, definite)
+
     def _factorise(self, upper: sparse.csr_matrix, order: np.ndarray, definite: bool) -> None:
-        self._order, lower, fronts = analyse(upper, order)
-        w, b = np.diff(fronts.first), np.diff(fronts.starts)
-        self._fronts, self._offsets = fronts, np.concatenate([[0], np.cumsum(w * (w + b))])
-        self._factor = np.empty(self._offsets[-1] if definite else 0)
-        groups, top = _subtrees(fronts, thread_count())
-        places, room = _update_places(fronts, [*groups, top])
-        work = np.empty(room)
+        plan, precision = self._plan, self._numbers.dtype
+        lower = lower_columns(upper, plan.order)
+        if self._single:
+            lower[2][:] *= self._scale
+        w, b = np.diff(plan.fronts.first), np.diff(plan.fronts.starts)
+        self._factor = np.empty(plan.entries if definite else 0, precision)
+        shared = plan.fronts, lower, np.empty(plan.room, precision), plan.places, self._factor, plan.offsets
 
         def run(jobs: np.ndarray) -> int:
-            own = np.empty((w * np.maximum(b, 64)).max()), np.zeros(5 + w.max(), np.int32), LETTERS, NUMBERS
-            negative = eliminate(
-                jobs, fronts, lower, work, places, self._factor, self._offsets, definite, *own
-            )
+            own = np.empty((w * np.maximum(b, 64)).max(), precision), np.zeros(5 + w.max(), np.int32)
+            negative = eliminate(jobs, *shared, definite, *own, LETTERS, self._numbers)
             if negative < 0:
                 raise Singular
             return negative
 
-        self.negative_pivots = sum(share_out(run, groups)) + run(top)
+        self.negative_pivots = sum(share_out(run, plan.groups)) + run(plan.top)
 
     def _solve(self, right: np.ndarray) -> np.ndarray:
-        result, count = np.empty(right.shape), right.shape[1]
-        widest = np.diff(self._fronts.starts).max()
+        if not self._single:
+            return self._substitute(right)
+        sizes = np.maximum(np.abs(right).max(axis=0), 1e-280) / SINGLE_SIZE
+        return self._substitute(right / sizes) * (sizes * self._scale)
+
+    def _substitute(self, right: np.ndarray) -> np.ndarray:
+        plan, count, threads = self._plan, right.shape[1], thread_count()
+        result = np.empty(right.shape)
+        if threads > 1 and len(plan.groups) > 1 and count <= BATCH and plan.entries > SHARED:
+            result[plan.order] = self._by_subtrees(right)
+            return result
+        every = np.arange(len(plan.fronts.parent))
 
         def run(columns: slice) -> None:
-            x = np.ascontiguousarray(right[self._order, columns])
-            own = np.empty((widest, x.shape[1])), np.zeros(4, np.int32), LETTERS, NUMBERS
-            substitute(self._fronts, self._factor, self._offsets, x, *own)
-            result[self._order, columns] = x
+            x = np.ascontiguousarray(right[plan.order, columns], self._factor.dtype)
+            self._pass(x, plan.fronts, True, every)
+            self._pass(x, plan.fronts, False, every)
+            result[plan.order, columns] = x
 
-        step = min(BATCH, -(-count // thread_count()))
+        step = min(BATCH, -(-count // threads))
         share_out(run, [slice(start, start + step) for start in range(0, count, step)])
         return result
+
+    def _by_subtrees(self, right: np.ndarray) -> np.ndarray:
+        """Going forward, each thread sums what it hands to the fronts above in rows of its own, below x."""
+        plan = self._plan
+        shared, apart = plan.kept_apart
+        x = np.zeros((self.size + len(plan.groups) * len(shared), right.shape[1]), self._factor.dtype)
+        x[: self.size] = right[plan.order]
+        share_out(partial(self._pass, x, apart, True), plan.groups)
+        x[shared] += x[self.size :].reshape(len(plan.groups), len(shared), x.shape[1]).sum(axis=0)
+        self._pass(x, plan.fronts, True, plan.top)
+        self._pass(x, plan.fronts, False, plan.top)
+        share_out(partial(self._pass, x, plan.fronts, False), plan.groups)
+        return x[: self.size]
+
+    def _pass(self, x: np.ndarray, fronts: Fronts, forward: bool, jobs: np.ndarray) -> None:
+        own = np.empty((self._plan.widest, x.shape[1]), x.dtype), np.zeros(4, np.int32)
+        substitute(jobs, forward, fronts, self._factor, self._plan.offsets, x, *own, LETTERS, self._numbers)

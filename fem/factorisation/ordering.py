@@ -14,12 +14,17 @@ def fill_reducing_order(upper: sparse.csr_matrix, nodes: np.ndarray) -> np.ndarr
     That graph has a ninth or less of the matrix's entries, and its order serves every matrix of the model.
     """
     _, node, weights = np.unique(nodes, return_inverse=True, return_counts=True)
+    graph = node_graph(upper, node)
+    rank = _rank_nodes(graph, weights) if graph.nnz else np.arange(len(weights))
+    return np.argsort(rank[node], kind="stable")
+
+
+def node_graph(upper: sparse.csr_matrix, node: np.ndarray) -> sparse.csr_matrix:
+    """Which nodes the matrix joins. `node` holds that of each unknown, numbered without gaps."""
     member = sparse.csr_matrix((np.ones(len(node), dtype=bool), node, np.arange(len(node) + 1)))
     pattern = sparse.csr_matrix((np.ones(upper.nnz, dtype=bool), upper.indices, upper.indptr), upper.shape)
     half = sparse.triu(member.T.tocsr() @ pattern @ member, 1)
-    graph = (half + half.T).tocsr()
-    rank = _rank_nodes(graph, weights) if graph.nnz else np.arange(len(weights))
-    return np.argsort(rank[node], kind="stable")
+    return (half + half.T).tocsr()
 
 
 def _rank_nodes(graph: sparse.csr_matrix, weights: np.ndarray) -> np.ndarray:

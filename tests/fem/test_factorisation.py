@@ -51,6 +51,14 @@ def test_solutions_and_inertia_are_those_of_the_dense_matrix(solver, seed, size,
     assert count_negative(lowered, order) == (np.linalg.eigvalsh(dense) < 2.01).sum()
 
 
+@pytest.mark.parametrize(("per_row", "vectors"), [(0, 2), (1, 1), (2, 5), (6, 1)])
+def test_a_solve_shared_out_by_subtrees_is_that_of_the_dense_matrix(solver, monkeypatch, per_row, vectors):
+    monkeypatch.setattr("fem.factorisation.multifrontal.SHARED", 0)
+    upper, right = random_matrix(1, 400, per_row), np.random.default_rng(0).normal(size=(400, vectors))
+    found = factorise(upper, fill_reducing_order(upper, np.arange(400))).solve(right)
+    np.testing.assert_allclose(full_symmetric(upper) @ found, right, atol=1e-10)
+
+
 def test_an_indefinite_matrix_is_not_taken_for_a_definite_one(solver):
     with pytest.raises(Singular):
         factorise(sparse.csr_matrix([[1.0, 2], [0, 1]]), np.arange(2))
