@@ -59,19 +59,22 @@ def factorise(
         return _direct(upper, order)
     with timed("factorise"):
         plan = Plan(upper, order)
-    double, single = ((size * (plan.entries + plan.room) + _BESIDE * upper.nnz) for size in (8, 4))
     memory, density = machine_memory(), plan.operations / plan.entries
+    double, single = ((size * (plan.entries + plan.room) + _BESIDE * upper.nnz) / memory for size in (8, 4))
     exact = Stage(partial(_direct, upper, order, plan))
-    rounded = Stage(partial(Multifrontal, upper, order, True, plan, np.float32), iterations=30)
-    if double <= 0.8 * memory:
-        if few_solves and density > DENSE:
-            return Iterated(upper, order, [rounded._replace(patience=PATIENCE * density), exact])
+    rounded = Stage(partial(Multifrontal, upper, order, True, plan, np.float32), iterations=30, rounded=True)
+    coarse = [_multigrid(upper, order, places)] if places else []
+    # Factors that nearly fill the memory come last.
+    if double <= 0.8:
+        stages = [rounded] if few_solves and density > DENSE else []
+    elif single <= 0.5:
+        stages = [rounded, *coarse]
+    else:
+        stages = [*coarse, rounded] if single <= 1 else coarse
+    if not stages:
         return exact.make()
-    stages = [_multigrid(upper, order, places)] if places else []
-    if single <= memory:
-        stages.insert(0 if single <= 0.5 * memory else len(stages), rounded)
-    if double <= memory or not stages:
-        stages.append(exact)
+    if double <= 1:
+        stages = [*(stage._replace(patience=PATIENCE * density) for stage in stages), exact]
     return Iterated(upper, order, stages)
 
 

@@ -24,11 +24,15 @@ _VECTORS_A_PASS = 8
 
 
 class Stage(NamedTuple):
-    """A solver, which is exact if it needs no `iterations`. After `patience` vectors the next one is cheaper."""
+    """A solver, which is exact if it needs no `iterations`. After `patience` vectors the next one is cheaper.
+
+    A pivot that fails in a `rounded` one says nothing about the matrix.
+    """
 
     make: Callable[[], Factorisation]
     iterations: int = 0
     patience: float = math.inf
+    rounded: bool = False
 
 
 def symmetric_product(upper: sparse.csr_matrix, diagonal: np.ndarray, vectors: np.ndarray) -> np.ndarray:
@@ -68,11 +72,11 @@ class Iterated(Factorisation):
                     if (result := self._in_batches(self._solver, right, share, stage.iterations)) is not None:
                         return result
             except Singular:
-                if last:
+                if last and not stage.rounded:
                     raise
             if last:
                 raise ModelError(
-                    f"the iteration for {self.size:,} unknowns did not converge in {stage.iterations:,} steps; "
+                    f"the iteration for {self.size:,} unknowns did not converge; "
                     "thin parts, stretched elements, nearly incompressible material or a missing support cause "
                     "that. Exact factors need a coarser mesh or more memory; SPANLIFE_SOLVER=multifrontal tries them"
                 )

@@ -111,7 +111,7 @@ class Multifrontal(Factorisation):
     ) -> None:
         with timed("factorise"):
             self._plan = plan or Plan(upper, order)
-        self._numbers = NUMBERS.astype(precision)
+        self._numbers: np.ndarray = NUMBERS.astype(precision)
         self._single = precision is np.float32
         self._scale = SINGLE_SIZE / upper.diagonal().max() if self._single else 1.0
         super().__init__(upper, order, definite)

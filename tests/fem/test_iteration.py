@@ -1,16 +1,18 @@
 """The ways in which large models are solved, tried on small ones against exact factors."""
 
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import fem
 from benchmarks.grids import grid
 from benchmarks.structures import CONCRETE, STEEL, pier
 from fem import factorisation
-from fem.factorisation import pardiso, solver_name
-from fem.factorisation.iteration import Iterated
+from fem.factorisation import Singular, pardiso, solver_name
+from fem.factorisation.iteration import Iterated, Stage
 from fem.factorisation.multifrontal import Multifrontal, Plan
 from fem.factorisation.multigrid import TwoGrids
 from fem.mechanisms import MechanismError
@@ -109,6 +111,7 @@ def test_single_factors_are_taken_where_only_they_fit(monkeypatch):
     system = fem.System(PIER)
     plan = Plan(system.reduced_stiffness, system.order)
     monkeypatch.setattr(factorisation, "_BESIDE", 0)
+    monkeypatch.setattr(factorisation, "PATIENCE", 1e9)
     monkeypatch.setattr(factorisation, "machine_memory", lambda: 8 * (plan.entries + plan.room))
     assert way_of(system) == "single"
 
@@ -116,8 +119,15 @@ def test_single_factors_are_taken_where_only_they_fit(monkeypatch):
 def test_an_iteration_that_does_not_converge_is_refused(monkeypatch):
     monkeypatch.setenv("SPANLIFE_SOLVER", "multigrid")
     rubber = fem.SolidSection(replace(CONCRETE, poisson=0.499999))
-    with pytest.raises(fem.ModelError, match="did not converge in 1,000 steps"):
+    with pytest.raises(fem.ModelError, match="did not converge"):
         fem.solve_static(clamped("tet10", (3, 2, 2), (4, 1, 1), rubber), fem.Gravity())
+
+
+def test_a_failure_of_single_factors_is_not_called_a_mechanism():
+    upper, order = sparse.csr_matrix([[1, 1 - 1e-10], [0, 1]]), np.arange(2)
+    single = Stage(lambda: Multifrontal(upper, order, True, None, np.float32), 30, rounded=True)
+    with mock.patch.object(Multifrontal, "_factorise", side_effect=Singular), pytest.raises(fem.ModelError):
+        Iterated(upper, order, [single]).solve(np.ones(2))
 
 
 def test_modes_by_multigrid_are_those_of_exact_factors(monkeypatch):
