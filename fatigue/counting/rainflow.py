@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from fatigue.counting.cycles import Cycles
 from fatigue.counting.history import thickness_factor_of
-from fatigue.counting.kernels import close_cycles
+from fatigue.counting.kernels import close_cycles, read_only
 from fatigue.errors import FatigueError
 from fatigue.inputs import Floats, choose
 
@@ -98,10 +98,7 @@ def _samples(history: ArrayLike) -> Floats:
         raise FatigueError(f"a record must be one-dimensional, not of shape {array.shape}; pass one channel")
     if isinstance(history, np.ma.MaskedArray):
         array = np.where(np.ma.getmaskarray(history), np.nan, array)
-    # One array type for the kernel, so that it is compiled once.
-    array = np.require(array, requirements=("C", "A")).view()
-    array.flags.writeable = False
-    return array
+    return read_only(array)
 
 
 def _half_cycles(residue: Floats) -> Cycles:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fatigue.counting.kernels import AROUND, CLOSED, HALF, count_rows
+from fatigue.counting.kernels import AROUND, CLOSED, HALF, count_rows, read_only
 from fatigue.counting.mixing import NEIGHBOURS
 from fatigue.counting.rainflow import Residue
 
@@ -25,8 +25,7 @@ class RowCycles(NamedTuple):
 
 def rainflow_rows(histories: np.ndarray, residue: Residue) -> RowCycles:
     """The histories must be finite."""
-    histories = np.ascontiguousarray(histories).view()
-    histories.flags.writeable = False
+    histories = read_only(histories)
     room = 2 * (histories.size + len(histories))
     ranges, means, kinds = np.empty(room), np.empty(room), np.empty(room, np.uint8)
     rows = np.repeat(np.arange(len(histories)), count_rows(histories, ranges, means, kinds))
