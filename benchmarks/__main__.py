@@ -1,8 +1,9 @@
-"""Run the benchmarks, or those named: ``python -m benchmarks [NAME ...]``. Nothing else should be running.
+"""Run the benchmarks, or those named: ``python -m benchmarks [NAME ...] [--repeats N]``.
 
-Each checks that the answers agree, and the exit code is 1 if a target is missed.
+Nothing else should be running. Each checks that the answers agree, and the exit code is 1 if a target is missed.
 """
 
+import argparse
 import os
 import platform
 import sys
@@ -10,13 +11,15 @@ from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
 from multiprocessing import get_context
 
-from benchmarks.measuring import Row
+from benchmarks.measuring import Row, medians
 
 BENCHMARKS = {
     "alcacer": "main_job:alcacer",
     "start": "main_job:start",
+    "first": "first_run:run",
     "modes": "deck_solves:modes",
     "static": "deck_solves:static",
+    "plate": "deck_solves:plate",
     "submodel": "submodel_modes:run",
     "solid": "built_solid:run",
     "sweep": "hslm_sweep:run",
@@ -24,6 +27,7 @@ BENCHMARKS = {
     "monte-carlo": "monte_carlo:run",
     "welds": "found_welds:run",
     "measured": "measured_traffic:run",
+    "compact": "growth:compact",
     "growth": "growth:run",
 }
 
@@ -34,17 +38,29 @@ def _run(name: str) -> tuple[str, list[Row]]:
     return benchmark.__doc__.splitlines()[0], benchmark()
 
 
-def main(names: list[str]) -> int:
-    if unknown := [name for name in names if name not in BENCHMARKS]:
-        print(f"there is no benchmark '{unknown[0]}'; choose among {', '.join(BENCHMARKS)}", file=sys.stderr)
-        return 2
+def _apart(name: str) -> tuple[str, list[Row]]:
+    """In a new process, so that no benchmark inherits another's memory or threads."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(import_module("benchmarks.__main__")._run, name).result()
+
+
+def main(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
+    parser.add_argument("--repeats", type=int, default=1, help="give the median and spread of so many runs")
+    options = parser.parse_intermixed_args(arguments)
+    if unknown := [name for name in options.names if name not in BENCHMARKS]:
+        parser.error(f"there is no benchmark '{unknown[0]}'; choose among {', '.join(BENCHMARKS)}")
+    if options.repeats < 1:
+        parser.error("--repeats must be at least 1")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    if options.repeats > 1:
+        print(f"Medians of {options.repeats} runs, with the least and the greatest")
     missed = 0
-    for name in names or BENCHMARKS:
-        # A new process for each, so that none inherits another's memory or threads.
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            title, rows = pool.submit(import_module("benchmarks.__main__")._run, name).result()
-        print(f"\n{name}: {title}", *rows, sep="\n", flush=True)
+    for name in options.names or BENCHMARKS:
+        titles, repeats = zip(*(_apart(name) for _ in range(options.repeats)), strict=True)
+        rows = medians(repeats)
+        print(f"\n{name}: {titles[0]}", *rows, sep="\n", flush=True)
         missed += sum(not row.met for row in rows)
     return 1 if missed else 0
 

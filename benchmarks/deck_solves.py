@@ -15,6 +15,7 @@ from spanlife.runtime.executors import available_cores
 
 
 def _race(deck: Path, target: float) -> tuple[list[Row], CalculixRun]:
+    spanlife("solve", deck, "--out", deck.parent / "first")  # Compiles the kernels; `first` times that.
     ours = spanlife("solve", deck, "--out", deck.parent / "ours")
     peer = run_calculix(deck, threads=available_cores())
     return [
@@ -33,7 +34,7 @@ def modes(fineness: int = 2) -> list[Row]:
     with tempfile.TemporaryDirectory() as name:
         deck = Path(name, "girders.inp")
         fem.write_deck(deck, model, mode_count=100)
-        rows, peer = _race(deck, 15)
+        rows, peer = _race(deck, 30)
         ours = json.loads(Path(name, "ours", "results.json").read_text())["steps"][0]["frequencies_hz"]
         errors = 100 * np.abs(ours / peer.frequencies_hz[0] - 1)
     return [
@@ -44,13 +45,18 @@ def modes(fineness: int = 2) -> list[Row]:
     ]
 
 
+def plate() -> list[Row]:
+    """A static solve of a clamped plate of 100 x 60 x 3 20-node bricks, from the deck file."""
+    return static((100, 60, 3))
+
+
 def static(counts: tuple[int, int, int] = (102, 20, 10)) -> list[Row]:
     """A static solve of 273,000 unknowns in 20-node bricks, from the deck file."""
     model, load = pier(counts)
     with tempfile.TemporaryDirectory() as name:
         deck = Path(name, "pier.inp")
         fem.write_deck(deck, model, load)
-        rows, peer = _race(deck, 2.5)
+        rows, peer = _race(deck, 5)
         ours = load_meshio().read(Path(name, "ours", "step-1.vtu")).point_data
         theirs = peer.displacements(ours["node_id"])
     error = np.abs(ours["displacement"] - theirs).max() / np.abs(theirs).max()

@@ -34,6 +34,11 @@ def _solid_statics(along: int) -> tuple[int, Callable[[], object]]:
     return 3 * len(model.nodes), _balanced(model, load, 1e6)
 
 
+def _compact_statics(across: int) -> tuple[int, Callable[[], object]]:
+    model, load = pier((across + 1, across, across))
+    return 3 * (len(model.nodes) - len(model.supports[0].nodes)), _balanced(model, load, 1e6)
+
+
 def _time_steps(steps: int) -> tuple[int, Callable[[], object]]:
     bridge = sl.beam_bridge(30.0, 8e10, 2e4, elements_per_span=100)
     modes, moment = bridge.modes(count=15), sl.beam_moment_probe(bridge.model, 15.0)
@@ -60,7 +65,25 @@ JOBS = {
     "a passage": ("time steps", _time_steps, (200_000, 2_000_000), 1.0),
     "rainflow": ("samples", _samples, (10_000_000, 100_000_000), 1.0),
 }
+COMPACT = "compact solid"
 NOISE = 1.3  # The larger job leaves the processor's cache, and timings scatter.
+
+
+def _measured(name: str, size: int) -> tuple[float, float, float]:
+    """What is counted, the seconds, and the peak memory in GB."""
+    process = measure("-m", __name__, name, size)
+    count, seconds = map(float, process.output.split())
+    return count, seconds, process.peak_gb
+
+
+def compact() -> list[Row]:
+    """A cube of 20-node bricks with a million unknowns; its reactions must balance its load."""
+    count, seconds, peak_gb = _measured(COMPACT, 43)
+    return [
+        Row("unknowns", count, at_least=1_000_000),
+        Row("assembled and solved", seconds, "s"),
+        Row("peak memory", peak_gb, "GB", at_most=12),
+    ]
 
 
 def run() -> list[Row]:
@@ -69,10 +92,10 @@ def run() -> list[Row]:
     for name, (counted, _, sizes, power) in JOBS.items():
         figures = []
         for size in sizes:
-            process = measure("-m", __name__, name, size)
-            count, seconds = map(float, process.output.split())
-            figures.append((count, seconds, process.peak_gb))
-            rows.append(Row(f"{name}, {count:,.0f} {counted}, in {process.peak_gb:.2f} GB", seconds, "s"))
+            count, seconds, peak_gb = _measured(name, size)
+            figures.append((count, seconds, peak_gb))
+            rows.append(Row(f"{name}, {count:,.0f} {counted}", seconds, "s"))
+            rows.append(Row("  its peak memory", peak_gb, "GB"))
         larger, slower, _ = np.divide(*figures[::-1])
         rows.append(
             Row(f"time at {larger:.1f} times the size", slower, "times", at_most=round(NOISE * larger**power))
@@ -81,7 +104,8 @@ def run() -> list[Row]:
 
 
 if __name__ == "__main__":
-    count, job = JOBS[sys.argv[1]][1](int(sys.argv[2]))
+    build = _compact_statics if sys.argv[1] == COMPACT else JOBS[sys.argv[1]][1]
+    count, job = build(int(sys.argv[2]))
     start = time.perf_counter()
     job()
     print(count, time.perf_counter() - start)

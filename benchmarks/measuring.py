@@ -1,10 +1,13 @@
 """Timing a command in a process of its own, and the rows that the benchmarks print."""
 
+import math
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -15,13 +18,14 @@ class Measured(NamedTuple):
 
 
 class Row(NamedTuple):
-    """One figure. It has a target if `at_least` or `at_most` is given."""
+    """One figure. It has a target if `at_least` or `at_most` is given, and a `spread` if it is a median."""
 
     what: str
     value: float
     unit: str = ""
     at_least: float | None = None
     at_most: float | None = None
+    spread: tuple[float, float] | None = None
 
     @property
     def met(self) -> bool:
@@ -31,9 +35,29 @@ class Row(NamedTuple):
     def __str__(self) -> str:
         bounds = {"at least": self.at_least, "at most": self.at_most}
         target = "".join(f"{words} {bound:g}" for words, bound in bounds.items() if bound is not None)
-        figure = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:#.3g}"
+        spread = "({} to {})".format(*map(_figure, self.spread)) if self.spread else ""
         verdict = f"{target}: {'met' if self.met else 'MISSED'}" if target else ""
-        return f"  {self.what:58}{figure:>11} {self.unit:6}{verdict}".rstrip()
+        return f"  {self.what:58}{_figure(self.value):>11} {self.unit:6}{spread:24}{verdict}".rstrip()
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:#.3g}"
+
+
+def medians(repeats: Sequence[Sequence[Row]]) -> list[Row]:
+    """Each figure's median over the repeats of a benchmark, with its least and greatest.
+
+    A ratio is taken within each repeat, so the machine's drift between repeats cancels. A fault must not hide
+    behind a median: a count or an error (no unit, or %) shows a repeat that misses, if any does.
+    """
+    rows = []
+    for same in zip(*repeats, strict=True):
+        values = [row.value for row in same]
+        spread = (min(values), max(values)) if len(set(values)) > 1 else None
+        faulty = [row for row in same if not row.met and (row.unit in ("", "%") or math.isnan(row.value))]
+        row = faulty[0] if faulty else same[0]._replace(value=statistics.median(values))
+        rows.append(row._replace(spread=spread))
+    return rows
 
 
 def measure(*arguments: object, **environment: str) -> Measured:

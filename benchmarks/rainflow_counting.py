@@ -56,7 +56,7 @@ def run(samples: int = 10_000_000) -> list[Row]:
         Row("spanlife", ours, "s"),
         Row("pyLife", pylife, "s"),
         Row("fatpack", fatpack, "s"),
-        Row("pyLife over spanlife", pylife / ours, "times", at_least=1.5),
+        Row("pyLife over spanlife", pylife / ours, "times", at_least=5),
         Row("fatpack over spanlife", fatpack / ours, "times"),
         Row(f"cycles that differ from pyLife's, of {len(found):,}", differing, at_most=0),
         Row("equivalent range, off fatpack's", 100 * disagreement, "%", at_most=0.01),
