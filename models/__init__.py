@@ -17,12 +17,12 @@ from models.details import (
     WeldedDetail,
     read_detail,
 )
+from models.drafting.deck import DeckLane, DeckMass
+from models.drafting.draft import Draft
 from models.plate_girder.description import PlateGirderBridge
 from models.plate_girder.parts import (
     BottomBracing,
     CrossFrames,
-    DeckLane,
-    DeckMass,
     DeckSlab,
     GirderSegment,
     PlateGirders,
@@ -45,6 +45,7 @@ __all__ = [
     "DeckLane",
     "DeckMass",
     "DeckSlab",
+    "Draft",
     "EdgeGusset",
     "GirderSegment",
     "LongitudinalAttachment",

@@ -9,12 +9,11 @@ from typing import Any
 
 from dynamics.traffic.spreading import Track
 from models.bridge import Bridge
+from models.drafting.deck import DeckLane, DeckMass
 from models.plate_girder.description import PlateGirderBridge
 from models.plate_girder.parts import (
     BottomBracing,
     CrossFrames,
-    DeckLane,
-    DeckMass,
     DeckSlab,
     GirderSegment,
     PlateGirders,

@@ -11,15 +11,9 @@ from dynamics import Lane, Passage
 from fem.errors import ModelError
 from models.bridge import Bridge
 from models.design_lorry import design_lorry_extremes
-from models.plate_girder.grid import TOLERANCE, graded_lines
-from models.plate_girder.parts import (
-    COORDINATE,
-    LENGTH,
-    DeckLane,
-    require_finite,
-    require_positive,
-    require_whole,
-)
+from models.drafting.checks import COORDINATE, LENGTH, require_finite, require_positive, require_whole
+from models.drafting.deck import DeckLane
+from models.drafting.lines import TOLERANCE, graded_lines
 
 CONCRETE = fem.Material(25e9, 0.2, 2500.0, "concrete")
 _SLAB = ("slab 0", "slab 1")

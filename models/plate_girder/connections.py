@@ -12,8 +12,8 @@ import numpy as np
 
 from fem.dofs import ALL
 from fem.profiles import tee_section, tube_section
-from models.plate_girder.draft import Draft, Points, grid_points
-from models.plate_girder.grid import between, nearest
+from models.drafting.draft import Draft
+from models.drafting.lines import Points, between, grid_points, nearest
 from models.plate_girder.layout import JOINT, LAP, Layout, Station
 from models.plate_girder.parts import BottomBracing, TubeProfile
 
@@ -53,7 +53,7 @@ def add_bearings(draft: Draft, layout: Layout) -> None:
             )
             draft.link(pivot, grid_points(across, layout.bottom_y, along))
             sliding = "x y" if girder == 0 else "y"
-            draft.bearings.append((pivot, "x y z" if z == layout.supports[bridge.fixed_support] else sliding))
+            draft.bearing(pivot, "x y z" if z == layout.supports[bridge.fixed_support] else sliding)
 
 
 def _frame_joint(draft: Draft, layout: Layout, station: Station, x: float, y: float) -> Points:
@@ -97,7 +97,7 @@ def add_cross_frames(draft: Draft, layout: Layout) -> None:
                 _carry_slab_edge(draft, layout, np.concatenate(halves))
     for tube, elements in members.items():
         section = tube_section(layout.bridge.steel, tube.diameter, tube.wall, y_axis=(0.0, 0.0, 1.0))
-        draft.blocks.append(("beam2", np.concatenate(elements), section, "cross-frames"))
+        draft.elements("cross-frames", np.concatenate(elements), section)
 
 
 def add_bracing(draft: Draft, layout: Layout, bracing: BottomBracing) -> None:
@@ -129,7 +129,7 @@ def add_bracing(draft: Draft, layout: Layout, bracing: BottomBracing) -> None:
     section = tee_section(
         layout.bridge.steel, tee.depth, tee.width, tee.web, tee.flange, y_axis=(0.0, -1.0, 0.0)
     )
-    draft.blocks.append(("beam2", np.concatenate(elements), section, "bracing"))
+    draft.elements("bracing", np.concatenate(elements), section)
     if bracing.joint_stiffness is not None:
         area = bracing.joint_stiffness * GIVING_LENGTH / section.material.young
-        draft.blocks.append(("beam2", np.array(laps), replace(section, area=area), "bracing-laps"))
+        draft.elements("bracing-laps", np.array(laps), replace(section, area=area))

@@ -1,6 +1,6 @@
 """The description of a composite plate-girder bridge, and the checks that its parts fit together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -8,28 +8,17 @@ import numpy as np
 from fem.errors import ModelError
 from fem.materials import Material
 from models.bridge import Bridge
+from models.drafting.checks import freeze_list, require_kind, require_positive, require_whole
+from models.drafting.deck import DeckLane, DeckMass
+from models.drafting.division import MOST_SHELLS
 from models.plate_girder.cracking import slab_assumptions, with_cracked_slab
 from models.plate_girder.dimensions import Dimensions
 from models.plate_girder.layout import CLEARANCE, JOINT, LAP, Layout
-from models.plate_girder.mesh import mesh_bridge
+from models.plate_girder.mesh import draft_bridge
 from models.plate_girder.nominal_welds import nominal_welds
-from models.plate_girder.parts import (
-    BottomBracing,
-    CrossFrames,
-    DeckLane,
-    DeckMass,
-    DeckSlab,
-    PlateGirders,
-    WebStiffeners,
-    freeze_list,
-    require_kind,
-    require_positive,
-    require_whole,
-)
-from models.plate_girder.traffic_lines import deck_lanes, deck_points
+from models.plate_girder.parts import BottomBracing, CrossFrames, DeckSlab, PlateGirders, WebStiffeners
+from models.plate_girder.traffic_lines import deck_points
 from models.plate_girder.welds import headline_details, weld_sites
-
-MOST_SHELLS = 2_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,9 +46,7 @@ class PlateGirderBridge(Dimensions):
         """The shell and beam model, with its lanes, mid-span points and the welds of its stiffeners and gussets."""
         layout = Layout(self)
         welds = weld_sites(layout)
-        return Bridge(
-            with_cracked_slab(mesh_bridge(layout), layout),
-            lanes=deck_lanes(layout),
+        bridge = draft_bridge(layout).bridge(
             points=deck_points(layout),
             details=headline_details(layout, welds),
             welds=welds,
@@ -68,6 +55,7 @@ class PlateGirderBridge(Dimensions):
             assumptions=slab_assumptions(layout),
             template=self,
         )
+        return replace(bridge, model=with_cracked_slab(bridge.model, layout))
 
 
 def _check_parts(bridge: PlateGirderBridge) -> None:

@@ -4,16 +4,9 @@ from dataclasses import dataclass, field
 
 from fem.materials import Material
 from models.details.description import STEEL
-from models.plate_girder.parts import (
-    LENGTH,
-    BottomBracing,
-    CrossFrames,
-    DeckLane,
-    DeckMass,
-    DeckSlab,
-    PlateGirders,
-    WebStiffeners,
-)
+from models.drafting.checks import LENGTH
+from models.drafting.deck import DeckLane, DeckMass
+from models.plate_girder.parts import BottomBracing, CrossFrames, DeckSlab, PlateGirders, WebStiffeners
 
 CONCRETE = Material(35e9, 0.15, 2500.0, "concrete")
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from models.drafting.lines import TOLERANCE, graded_lines, nearest
 from models.plate_girder.dimensions import Dimensions
-from models.plate_girder.grid import TOLERANCE, graded_lines, nearest
 from models.plate_girder.parts import GirderSegment, TeeProfile
 
 REACH = 0.25  # How far the fine shells, and most submodels, reach from a weld: ten times a thick web.

@@ -1,17 +1,19 @@
 """The finite-element model of a plate-girder bridge."""
 
-from fem.model import Model
+from models.drafting.draft import Draft
 from models.plate_girder.connections import add_bearings, add_bracing, add_cross_frames, add_studs
-from models.plate_girder.draft import Draft
 from models.plate_girder.layout import Layout
-from models.plate_girder.plates import add_deck_mass, add_girders, add_gussets, add_slab, add_stiffeners
+from models.plate_girder.plates import add_girders, add_gussets, add_slab, add_stiffeners
 
 
-def mesh_bridge(layout: Layout) -> Model:
+def draft_bridge(layout: Layout) -> Draft:
     """Plates as shells, tubes and braces as beams, joined by exact rigid links."""
-    draft = Draft()
+    draft = Draft(layout.bridge.mesh_size, shapes=[layout.stretched])
     add_slab(draft, layout)
-    add_deck_mass(draft, layout)
+    for strip in layout.bridge.added_mass:
+        draft.mass("slab", strip, (0.0, layout.length))
+    for lane in layout.bridge.lanes:
+        draft.lane("slab", lane, layout.slab_y, (0.0, layout.length))
     add_girders(draft, layout)
     add_studs(draft, layout)
     add_stiffeners(draft, layout)
@@ -20,4 +22,4 @@ def mesh_bridge(layout: Layout) -> Model:
     if layout.bridge.bracing is not None:
         add_gussets(draft, layout, layout.bridge.bracing)
         add_bracing(draft, layout, layout.bridge.bracing)
-    return draft.finish(layout.stretched)
+    return draft

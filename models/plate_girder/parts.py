@@ -1,65 +1,21 @@
 """The parts that describe a plate-girder bridge. Lengths are in metres; x runs across the deck."""
 
-import math
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
-from numbers import Integral, Real
 from typing import Literal, get_args
 
-from dynamics.traffic.spreading import Spread
 from fem.errors import ModelError
+from models.drafting.checks import (
+    COORDINATE,
+    LENGTH,
+    check_fields,
+    freeze_list,
+    require_finite,
+    require_kind,
+    require_whole,
+)
 
 SlabEnds = Literal["propped", "composite", "free"]
-
-# A case file gives a field as a positive size in mm, unless its metadata says otherwise.
-LENGTH = {"unit": "m"}
-COORDINATE = {"unit": "m", "signed": True}
-
-_THICKEST_STEEL = 0.3  # No plate is rolled thicker, so more than this is a slip of units.
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
-
-
-def require_finite(name: str, value: float) -> None:
-    if not _is_number(value):
-        raise ModelError(f"{name} must be a finite number, not {value!r}")
-
-
-def require_positive(name: str, value: float) -> None:
-    if not _is_number(value) or value <= 0:
-        raise ModelError(f"{name} must be a positive number, not {value!r}")
-
-
-def require_whole(name: str, value: int, least: int, most: int) -> None:
-    if not isinstance(value, Integral) or isinstance(value, bool) or not least <= value <= most:
-        raise ModelError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
-
-
-def require_kind(name: str, value: object, kind: type) -> None:
-    if not isinstance(value, kind):
-        raise ModelError(f"{name} must be a {kind.__name__}, not {value!r}")
-
-
-def freeze_list(part: object, key: str, kind: type = object) -> None:
-    """Turn a field into a tuple, so that descriptions can be compared and hashed."""
-    name, values = f"{type(part).__name__}.{key}", getattr(part, key)
-    if not isinstance(values, Iterable) or isinstance(values, str):
-        raise ModelError(f"{name} must be a list, even of one, not {values!r}")
-    object.__setattr__(part, key, tuple(values))
-    for value in getattr(part, key):
-        require_kind(f"each of {name}", value, kind)
-
-
-def _check(part: object, *, lengths: str = "", plates: str = "") -> None:
-    """Check the named fields: `lengths` are positive, and `plates` are plausible steel thicknesses too."""
-    for key in f"{lengths} {plates}".split():
-        name, value = f"{type(part).__name__}.{key}", getattr(part, key)
-        require_positive(name, value)
-        if key in plates.split() and value > _THICKEST_STEEL:
-            raise ModelError(f"{name} is {value:g} m of steel; give it in metres, not millimetres")
 
 
 @dataclass(frozen=True)
@@ -72,7 +28,7 @@ class TeeProfile:
     flange: float
 
     def __post_init__(self) -> None:
-        _check(self, lengths="depth width", plates="web flange")
+        check_fields(self, lengths="depth width", plates="web flange")
         if self.web >= self.width or self.flange >= self.depth:
             raise ModelError(
                 f"{self} is no tee: its web must be under its width and its flange under its depth"
@@ -87,7 +43,7 @@ class TubeProfile:
     wall: float
 
     def __post_init__(self) -> None:
-        _check(self, lengths="diameter", plates="wall")
+        check_fields(self, lengths="diameter", plates="wall")
         if 2 * self.wall > self.diameter:
             raise ModelError(f"the wall of {self} is thicker than its radius")
 
@@ -102,7 +58,7 @@ class GirderSegment:
     bottom_flange: float
 
     def __post_init__(self) -> None:
-        _check(self, lengths="length", plates="web top_flange bottom_flange")
+        check_fields(self, lengths="length", plates="web top_flange bottom_flange")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,7 +79,7 @@ class PlateGirders:
     def __post_init__(self) -> None:
         freeze_list(self, "positions")
         freeze_list(self, "segments", GirderSegment)
-        _check(self, lengths="depth top_width bottom_width overhang")
+        check_fields(self, lengths="depth top_width bottom_width overhang")
         for position in self.positions:
             require_finite("each of PlateGirders.positions", position)
         widest = max(self.top_width, self.bottom_width)
@@ -153,11 +109,11 @@ class DeckSlab:
 
     def __post_init__(self) -> None:
         if self.cracked_length not in (None, 0):
-            _check(self, lengths="cracked_length")
+            check_fields(self, lengths="cracked_length")
         if self.cracked_length and self.reinforcement is None:
             raise ModelError("a cracked slab has the stiffness of its bars; give their `reinforcement`")
         if self.reinforcement is not None:
-            _check(self, lengths="reinforcement")
+            check_fields(self, lengths="reinforcement")
             if not self.cracked_length:
                 raise ModelError(
                     "the slab's reinforcement counts only where it is cracked; give `cracked_length`"
@@ -166,7 +122,9 @@ class DeckSlab:
                 raise ModelError(
                     f"a slab has 0.1 to 8 % of reinforcement, not {100 * self.reinforcement:g} %"
                 )
-        _check(self, lengths="width thickness" + ("" if self.edge_thickness is None else " edge_thickness"))
+        check_fields(
+            self, lengths="width thickness" + ("" if self.edge_thickness is None else " edge_thickness")
+        )
         thickest = max(self.thickness, self.edge_thickness or 0.0)
         if thickest > self.width / 2:
             raise ModelError(f"a slab {thickest:g} m thick and {self.width:g} m wide is no plate; use metres")
@@ -210,7 +168,7 @@ class CrossFrames:
     slab_ends: SlabEnds = "propped"
 
     def __post_init__(self) -> None:
-        _check(self, lengths="spacing bottom_level top_level")
+        check_fields(self, lengths="spacing bottom_level top_level")
         for key in ("chord", "diagonal", "support"):
             require_kind(f"CrossFrames.{key}", getattr(self, key), TubeProfile)
         if self.slab_ends not in get_args(SlabEnds):
@@ -234,42 +192,5 @@ class BottomBracing:
 
     def __post_init__(self) -> None:
         require_kind("BottomBracing.profile", self.profile, TeeProfile)
-        _check(self, lengths="gusset_length gusset_width", plates="gusset_thickness")
-        _check(self, lengths="joint_stiffness" * (self.joint_stiffness is not None))
-
-
-@dataclass(frozen=True)
-class DeckMass:
-    """Ballast, surfacing or fittings between x = `start` and `end`, in kg/m². It moves vertically only."""
-
-    start: float = field(metadata=COORDINATE)
-    end: float = field(metadata=COORDINATE)
-    mass_per_area: float = field(metadata={"key": "mass", "unit": "kg_per_m2"})
-
-    def __post_init__(self) -> None:
-        require_finite("DeckMass.start", self.start)
-        require_finite("DeckMass.end", self.end)
-        _check(self, lengths="mass_per_area")
-        if self.end <= self.start:
-            raise ModelError(f"{self} must end at a greater x than it starts")
-
-
-@dataclass(frozen=True)
-class DeckLane:
-    """A track or a road lane along x = `offset`, with its two rails or wheel lines `gauge` apart.
-
-    Wheels are point loads unless a `spread` (`Track`, `Sleepers`, `Ballast` or `Tyres`) is given.
-    """
-
-    name: str
-    offset: float
-    gauge: float
-    spread: Spread | None = field(default=None, kw_only=True)
-
-    def __post_init__(self) -> None:
-        require_finite("DeckLane.offset", self.offset)
-        _check(self, lengths="gauge")
-
-    @property
-    def lines(self) -> tuple[float, float]:
-        return self.offset - self.gauge / 2, self.offset + self.gauge / 2
+        check_fields(self, lengths="gusset_length gusset_width", plates="gusset_thickness")
+        check_fields(self, lengths="joint_stiffness" * (self.joint_stiffness is not None))

@@ -1,11 +1,10 @@
 """The shells of a plate-girder bridge: slab, girders, stiffeners and gussets."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fem.sections import ShellSection
-from models.plate_girder.draft import Draft, Points, grid_points, rectangles
-from models.plate_girder.grid import between
+from models.drafting.draft import Draft
+from models.drafting.lines import Points, between, rectangles
 from models.plate_girder.layout import Layout
 from models.plate_girder.parts import BottomBracing
 
@@ -22,24 +21,7 @@ def add_slab(draft: Draft, layout: Layout) -> None:
         [edge, slab.thickness, slab.thickness, edge],
     )
     section = ShellSection(bridge.concrete, thickness, (slab.thickness - thickness) / 2)
-    draft.blocks.append(("shell4", corners, section, "slab"))
-
-
-def _shares(lines: NDArray[np.float64], start: float, end: float) -> NDArray[np.float64]:
-    """The length of `start` to `end` that each line carries by the lever rule, which keeps the centroid."""
-    low, high = np.clip(start, lines[:-1], lines[1:]), np.clip(end, lines[:-1], lines[1:])
-    to_next = (high - low) * ((low + high) / 2 - lines[:-1]) / np.diff(lines)
-    return np.append(high - low - to_next, 0.0) + np.insert(to_next, 0, 0.0)
-
-
-def add_deck_mass(draft: Draft, layout: Layout) -> None:
-    x, z = layout.slab_x_lines, layout.slab_z_lines
-    across = np.zeros(len(x))
-    for strip in layout.bridge.added_mass:
-        across += strip.mass_per_area * _shares(x, strip.start, strip.end)
-    mass = np.outer(across, _shares(z, 0.0, layout.length)).ravel()
-    if mass.any():
-        draft.vertical_masses.append((grid_points(x, layout.slab_y, z)[mass > 0], mass[mass > 0]))
+    draft.elements("slab", corners, section)
 
 
 def add_girders(draft: Draft, layout: Layout) -> None:
@@ -47,7 +29,7 @@ def add_girders(draft: Draft, layout: Layout) -> None:
     corners = np.concatenate([rectangles(x, layout.y_lines, z) for x in girders.positions])
     webs = np.array([segment.web for segment in girders.segments])
     thickness = webs[np.searchsorted(layout.splices, corners[..., 2].mean(axis=1))]
-    draft.blocks.append(("shell4", corners, ShellSection(steel, thickness), "webs"))
+    draft.elements("webs", corners, ShellSection(steel, thickness))
 
     for side, width, y, outwards in (
         ("top", girders.top_width, layout.top_y, 1),
@@ -61,7 +43,7 @@ def add_girders(draft: Draft, layout: Layout) -> None:
         )
         thickness = layout.flange_thickness(side, corners[..., 2])
         section = ShellSection(steel, thickness, outwards * thickness / 2)
-        draft.blocks.append(("shell4", corners, section, f"{side}-flanges"))
+        draft.elements(f"{side}-flanges", corners, section)
 
 
 def add_stiffeners(draft: Draft, layout: Layout) -> None:
@@ -77,7 +59,7 @@ def add_stiffeners(draft: Draft, layout: Layout) -> None:
                 plates.append((rectangles(tip, layout.y_lines, z), tee.flange))
     thickness = np.concatenate([np.full(len(corners), value) for corners, value in plates])
     section = ShellSection(layout.bridge.steel, thickness)
-    draft.blocks.append(("shell4", np.concatenate([corners for corners, _ in plates]), section, "stiffeners"))
+    draft.elements("stiffeners", np.concatenate([corners for corners, _ in plates]), section)
 
 
 def add_gussets(draft: Draft, layout: Layout, bracing: BottomBracing) -> None:
@@ -90,4 +72,4 @@ def add_gussets(draft: Draft, layout: Layout, bracing: BottomBracing) -> None:
                     z = between(layout.z_lines, ends[0], ends[-1] if len(ends) == 2 else station.z)
                     plates.append(rectangles(x, layout.chord_ys[0], z))
     section = ShellSection(layout.bridge.steel, bracing.gusset_thickness)
-    draft.blocks.append(("shell4", np.concatenate(plates), section, "gussets"))
+    draft.elements("gussets", np.concatenate(plates), section)

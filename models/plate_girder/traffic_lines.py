@@ -1,29 +1,15 @@
-"""Where traffic runs on a plate-girder bridge, and where its motion is read."""
+"""Where the motion of a plate-girder bridge is read."""
 
 from itertools import pairwise
 
 import numpy as np
 
-from dynamics.traffic.lanes import Lane
 from models.plate_girder.layout import Layout
 
 
 def longest_span(layout: Layout) -> tuple[float, float]:
     """The z of the ends of the longest span, or of the first of several."""
     return max(pairwise(layout.supports), key=lambda ends: round(ends[1] - ends[0], 6))
-
-
-def deck_lanes(layout: Layout) -> dict[str, Lane]:
-    """Every lane runs on the slab, towards +z."""
-    return {
-        lane.name: Lane(
-            [(lane.offset, layout.slab_y, z) for z in (0.0, layout.length)],
-            gauge=lane.gauge,
-            spread=lane.spread,
-            blocks="slab",
-        )
-        for lane in layout.bridge.lanes
-    }
 
 
 def deck_points(layout: Layout) -> dict[str, np.ndarray]:

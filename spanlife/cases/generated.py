@@ -6,17 +6,21 @@ metadata: ``unit`` ends the key ("" for none), ``key`` begins it in place of the
 """
 
 import inspect
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from functools import cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, ClassVar, Literal, TypeVar, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Literal, TypeVar, cast, get_args, get_origin
 
 from pydantic import Field, create_model
 
 from fem.materials import Material
+from models.drafting.checks import Misfit
 from spanlife.cases.source import CaseSource
 from spanlife.cases.table import NonNegative, Positive, Table
+
+_SCALES = {"mm": 1e3, "deg": 180 / math.pi, "percent": 100.0}
 
 
 class MaterialTable(Table):
@@ -34,6 +38,10 @@ class Generated(Table):
     target: ClassVar[Callable[..., Any]]
     key_of: ClassVar[dict[str, str]]
 
+    def in_si(self, key: str) -> Any:
+        value = super().in_si(key)
+        return math.radians(value) if key.endswith("_deg") else value
+
     def make(self, source: CaseSource, *keys: str | int, **others: Any) -> Any:
         """Call the target for the table at ``keys``, from the inside out so that an error has the nearest line."""
         arguments = {
@@ -42,7 +50,28 @@ class Generated(Table):
             if getattr(self, key) is not None
         }
         with source.at(*keys):
-            return type(self).target(**arguments | others)
+            try:
+                return type(self).target(**arguments | others)
+            except Misfit as misfit:
+                place = self._place_of(misfit, keys)
+                unit = str(next(key for key in reversed(place) if isinstance(key, str))).rpartition("_")[2]
+                advice = misfit.advice(_SCALES[unit], unit) if unit in _SCALES else misfit.advice()
+                raise source.error(advice, *place) from None
+
+    def _place_of(self, misfit: Misfit, keys: Sequence[str | int]) -> list[str | int]:
+        """The keys that lead to the argument at fault. A template's lanes are tables of their own."""
+        path = misfit.key.split(".")
+        if path[0] == "lanes" and len(path) == 3:
+            return ["lane", int(path[1]), f"{path[2]}_m"]
+        place, table = list(keys), cast(Any, self)
+        for name in path:
+            if isinstance(table, list) and name.isdigit():
+                place.append(int(name))
+                table = table[int(name)]
+            elif isinstance(table, Generated) and name in table.key_of:
+                place.append(table.key_of[name])
+                table = getattr(table, table.key_of[name])
+        return place
 
 
 Base = TypeVar("Base", bound=Generated)

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, Any, Literal, Self
+from functools import reduce
+from operator import or_
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -16,7 +18,7 @@ from spanlife.cases import CaseFile, CaseSource, Name, NonNegative, Positive, Ta
 from spanlife.cases.adjust import AdjustTable, adjustment_notes, with_adjustments
 from spanlife.cases.deck import DeckStructure
 from spanlife.cases.mesh import MeshStructure
-from spanlife.cases.templates import ConcreteStructure, GirderStructure, Template
+from spanlife.cases.templates import TEMPLATES, Template
 from spanlife.runtime.limits import check_elements
 
 
@@ -92,7 +94,12 @@ _LANE_KEYS = {
     "girder": (("offset_m", "gauge_m"), ("path_m", "blocks", "tolerance_mm")),
     "deck": (("path_m", "gauge_m"), ("offset_m",)),
 }
-_LANE_KEYS |= {"concrete": _LANE_KEYS["girder"], "mesh": _LANE_KEYS["deck"]}
+_LANE_KEYS |= dict.fromkeys(TEMPLATES, _LANE_KEYS["girder"]) | {"mesh": _LANE_KEYS["deck"]}
+
+if TYPE_CHECKING:
+    Structure = BeamStructure | Template | DeckStructure | MeshStructure
+else:
+    Structure = reduce(or_, [BeamStructure, *TEMPLATES.values(), DeckStructure, MeshStructure])
 
 
 class LaneTable(Table):
@@ -134,10 +141,7 @@ def require_distinct(names: Sequence[str], table: str) -> None:
 class BridgeCase(CaseFile):
     """What every analysis of a whole bridge starts from."""
 
-    structure: Annotated[
-        BeamStructure | GirderStructure | ConcreteStructure | DeckStructure | MeshStructure,
-        Field(discriminator="model"),
-    ]
+    structure: Annotated[Structure, Field(discriminator="model")]
     lane: list[LaneTable] = Field(default_factory=list, max_length=100)
     adjust: list[AdjustTable] = Field(default_factory=list, max_length=100)
     point: list[PointTable] = Field(default_factory=list, max_length=1000)
@@ -194,7 +198,8 @@ class BridgeCase(CaseFile):
                     )
         with source.at("structure"):
             if isinstance(structure, Template):
-                self._require_lanes_on(structure.width, source)
+                if structure.width is not None:
+                    self._require_lanes_on(structure.width, source)
                 bridge = structure.describe(source, list(lanes.values())).build()
             elif isinstance(structure, BeamStructure):
                 bridge = structure.build(source, lanes or {"track": None})

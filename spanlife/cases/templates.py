@@ -1,17 +1,17 @@
-"""``model = "girder"`` and ``model = "concrete"``: the bridges that the library meshes from their sizes."""
+"""``model = "girder"`` and the other templates: the bridges that the library meshes from their sizes."""
 
 from collections.abc import Sequence
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from models import ConcreteBridge, DeckLane, PlateGirderBridge
 from spanlife.cases import CaseSource, Positive, Table, refuse
-from spanlife.cases.generated import Generated, with_keys_of
+from spanlife.cases.generated import Generated, table_for, with_keys_of
 
 _THINNEST_CONCRETE_MM = 20
 _THINNEST_STEEL_MM, _SMALLEST_PART_MM = 1, 10
-_OF_STEEL = ("web_mm", "flange_mm", "wall_mm", "leg_mm", "gusset_thickness_mm")
+_OF_STEEL = ("web_mm", "flange_mm", "wall_mm", "leg_mm", "thickness_mm")
 
 
 def _refuse_metres(value: object, *keys: str | int) -> None:
@@ -27,39 +27,52 @@ def _refuse_metres(value: object, *keys: str | int) -> None:
 
 class Template(Generated):
     model: str
-    spans_m: Annotated[list[Positive], Field(min_length=1)]
 
     @property
-    def width(self) -> float:
-        """Of the deck, in m."""
-        keys = dict(self)
-        return float(keys["slab"].width_m if "slab" in keys else keys["deck_width_m"])
+    def width(self) -> float | None:
+        """Of the deck, in m. A template that gives none checks its own lanes."""
+        return None
 
-    def describe(self, source: CaseSource, lanes: Sequence[DeckLane]) -> PlateGirderBridge | ConcreteBridge:
+    def describe(self, source: CaseSource, lanes: Sequence[DeckLane]) -> Any:
         return self.make(source, "structure", lanes=lanes)
 
 
-@with_keys_of(PlateGirderBridge, "lanes")
-class GirderStructure(Template):
+class SteelTemplate(Template):
     """A case counts the supports from 1, and the library from 0."""
 
-    model: Literal["girder"]
-    fixed_support: int = 1
-
     @model_validator(mode="after")
-    def _support_exists(self) -> Self:
-        if not 1 <= self.fixed_support <= len(self.spans_m) + 1:
-            refuse(f"the supports are numbered from 1 to {len(self.spans_m) + 1}", "fixed_support")
+    def _sizes_are_plausible(self) -> Self:
+        keys = dict(self)
+        count = len(keys.get("spans_m", [0])) + 1
+        if keys.get("fixed_support") is not None and not 1 <= keys["fixed_support"] <= count:
+            refuse(f"the supports are numbered from 1 to {count}", "fixed_support")
         _refuse_metres(self)
         return self
 
-    def describe(self, source: CaseSource, lanes: Sequence[DeckLane]) -> PlateGirderBridge:
-        return self.make(source, "structure", lanes=lanes, fixed_support=self.fixed_support - 1)
+    def describe(self, source: CaseSource, lanes: Sequence[DeckLane]) -> Any:
+        fixed = dict(self).get("fixed_support")
+        return self.make(source, "structure", lanes=lanes, **({"fixed_support": fixed - 1} if fixed else {}))
+
+
+@with_keys_of(PlateGirderBridge, "lanes")
+class GirderStructure(SteelTemplate):
+    model: Literal["girder"]
+    spans_m: Annotated[list[Positive], Field(min_length=1)]
+    fixed_support: int = 1
+
+    @property
+    def width(self) -> float:
+        return float(dict(self)["slab"].width_m)
 
 
 @with_keys_of(ConcreteBridge, "lanes")
 class ConcreteStructure(Template):
     model: Literal["concrete"]
+    spans_m: Annotated[list[Positive], Field(min_length=1)]
+
+    @property
+    def width(self) -> float:
+        return float(dict(self)["deck_width_m"])
 
     @model_validator(mode="after")
     def _sizes_are_in_millimetres(self) -> Self:
@@ -67,3 +80,14 @@ class ConcreteStructure(Template):
             if key.endswith("_mm") and size is not None and size < _THINNEST_CONCRETE_MM:
                 refuse(f"{size:g} mm is too small for a concrete bridge; give it in mm, not in m", key)
         return self
+
+
+def _steel(model: str, description: type) -> type[Template]:
+    """The table of a dataclass that has `lanes` and `build`."""
+    return table_for(description, SteelTemplate, "lanes", model=(Literal[model], ...))
+
+
+TEMPLATES: dict[str, type[Template]] = {
+    "girder": GirderStructure,
+    "concrete": ConcreteStructure,
+}

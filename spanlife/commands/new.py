@@ -9,26 +9,26 @@ from spanlife.errors import InputError, suggest
 
 CASES = Path(__file__).parents[1] / "cases"
 SAMPLE_DECK = "bridge.inp"
+STARTERS = {
+    path.stem: path for folder in ("starters", "built_in") for path in sorted((CASES / folder).glob("*.toml"))
+}
 
 
 def command(
     file: Annotated[Path, typer.Argument(help="The case file to write.")] = Path("case.toml"),
     starter: Annotated[
-        str, typer.Option("--from", metavar="NAME", help="girder, beam, deck, or the built-in case alcacer.")
+        str, typer.Option("--from", metavar="NAME", help=f"One of {', '.join(STARTERS)}.")
     ] = "girder",
 ) -> None:
     """Write a commented starter case."""
-    starters = {
-        path.stem: path for folder in ("starters", "built_in") for path in (CASES / folder).glob("*.toml")
-    }
-    if starter not in starters:
-        raise InputError(f"--from: there is no starter '{starter}'; {suggest(starter, sorted(starters))}")
+    if starter not in STARTERS:
+        raise InputError(f"--from: there is no starter '{starter}'; {suggest(starter, sorted(STARTERS))}")
     if file.is_dir():
         file /= "case.toml"
     elif not file.suffix:
         file = file.with_suffix(".toml")
     file.parent.mkdir(parents=True, exist_ok=True)
-    if not _copy_unless_there(starters[starter], file):
+    if not _copy_unless_there(STARTERS[starter], file):
         raise InputError(f"{file}: this file exists, and is left as it is; choose another name")
     deck = file.with_name(SAMPLE_DECK)
     with_deck = starter == "deck" and _copy_unless_there(CASES / "starters" / SAMPLE_DECK, deck)

@@ -7,7 +7,7 @@ import pytest
 import fem
 from fem import ModelError
 from models import DeckLane, DeckMass, DeckSlab, GirderSegment, TeeProfile, TubeProfile
-from models.plate_girder.grid import graded_lines
+from models.drafting.lines import graded_lines
 from support.bridges import SMALL, small_bridge, uniform_girders
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import spanlife as sl
-from models.plate_girder.parts import LENGTH
+from models.drafting.checks import LENGTH
 from spanlife.cases import read_source
 from spanlife.cases.generated import Generated, table_for
 from spanlife.cases.structure import BridgeCase
