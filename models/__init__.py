@@ -19,12 +19,19 @@ from models.details import (
 )
 from models.drafting.deck import DeckLane, DeckMass
 from models.drafting.draft import Draft
+from models.half_through.description import HalfThroughBridge
+from models.half_through.parts import DeckPlate, FloorSlab, MainGirders, UFrames
 from models.plate_girder.description import PlateGirderBridge
 from models.plate_girder.parts import (
     BottomBracing,
+    CoverPlate,
     CrossFrames,
+    CrossGirders,
     DeckSlab,
+    FlatProfile,
     GirderSegment,
+    GirderVariant,
+    Haunch,
     PlateGirders,
     TeeProfile,
     TubeProfile,
@@ -39,16 +46,25 @@ __all__ = [
     "Bridge",
     "ConcreteBridge",
     "CopeHole",
+    "CoverPlate",
     "CoverPlateEnd",
     "CrossFrames",
+    "CrossGirders",
     "CruciformJoint",
     "DeckLane",
     "DeckMass",
+    "DeckPlate",
     "DeckSlab",
     "Draft",
     "EdgeGusset",
+    "FlatProfile",
+    "FloorSlab",
     "GirderSegment",
+    "GirderVariant",
+    "HalfThroughBridge",
+    "Haunch",
     "LongitudinalAttachment",
+    "MainGirders",
     "NominalWeld",
     "PlateGirderBridge",
     "PlateGirders",
@@ -58,6 +74,7 @@ __all__ = [
     "TeeProfile",
     "TransverseStiffener",
     "TubeProfile",
+    "UFrames",
     "WebGusset",
     "WebStiffeners",
     "WeldSite",

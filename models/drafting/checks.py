@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from numbers import Integral, Real
+from typing import Any
 
 from fem.errors import ModelError
 
@@ -12,6 +13,7 @@ COORDINATE = {"unit": "m", "signed": True}
 ANGLE = {"unit": "deg", "signed": True}
 STIFFNESS = {"unit": "kn_per_m"}
 
+_LARGEST_LEG = 0.025
 _THICKEST_STEEL = 0.3  # No plate is rolled thicker, so more than this is a slip of units.
 
 
@@ -107,3 +109,26 @@ def require_fit(
         if least is not None and most is not None and least > most:
             raise Misfit(key, f"{cause}, and no value would fit between the parts beside it")
         raise Misfit(key, cause, least, most, unit)
+
+
+def require_skew(skew: float) -> None:
+    limit = math.radians(45)
+    require_fit("skew", skew, "the shells would be too oblique", least=-limit, most=limit, unit="radians")
+
+
+def require_template_numbers(bridge: Any) -> None:
+    """The arguments that steel templates share: the sizes of shells, fillets and bearings, and the materials."""
+    for name in ("bearing_size", "weld_leg", "mesh_size", "fine_size"):
+        require_positive(name, getattr(bridge, name))
+    if bridge.bearing_stiffness is not None:
+        cause = "no bearing is so soft"
+        require_fit("bearing_stiffness", bridge.bearing_stiffness, cause, least=1e7, unit="N/m")
+    if bridge.weld_leg > _LARGEST_LEG:
+        raise ModelError(f"weld_leg is {bridge.weld_leg:g} m; the most is {_LARGEST_LEG:g} m")
+    if bridge.fine_size > bridge.mesh_size:
+        raise ModelError(
+            f"fine_size ({bridge.fine_size:g} m) must not exceed mesh_size ({bridge.mesh_size:g} m)"
+        )
+    for name, material in (("steel", bridge.steel), ("concrete", bridge.concrete)):
+        if material.young < 1e9:
+            raise ModelError(f"{name} has a Young's modulus of {material.young:g} Pa; give it in Pa, not MPa")

@@ -223,11 +223,14 @@ class Draft:
         self._pieces.links.setdefault(dofs, []).append(np.stack([leading[apart], led[apart]]))
         self.mark(np.r_[leading, led])
 
-    def rigid(self, leader: ArrayLike, low: ArrayLike, high: ArrayLike) -> None:
-        """The plates in the box from `low` to `high` follow the point `leader` as a rigid body. All are in m."""
+    def rigid(self, leader: ArrayLike, low: ArrayLike, high: ArrayLike, *, marked: bool = True) -> None:
+        """The plates in the box from `low` to `high` follow the point `leader` as a rigid body. All are in m.
+
+        Unless it is `marked`, it adds no mesh lines, and takes the nodes that happen to lie in it.
+        """
         box = _box(low, high)
         self._pieces.rigid_boxes.append((_points("a rigid patch", leader)[0], box))
-        self.mark([leader, *box])  # type: ignore[arg-type]
+        self.mark([leader, *box] if marked else leader)  # type: ignore[arg-type]
 
     def studs(self, slab: str, flange: str) -> None:
         """Full shear connection of the level plate named `slab` with the plates named `flange`, under or over it."""

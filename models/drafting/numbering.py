@@ -17,7 +17,7 @@ from models.drafting.lines import TOLERANCE, Points, in_box
 from models.drafting.meshing import member_cells, shell_cells
 from models.drafting.patches import merged
 from models.drafting.pieces import Cells, Member, Pieces, Stiffness
-from models.drafting.shapes import Shape, moved, plan_axes
+from models.drafting.shapes import Shape, moved, plan_axes, straightened
 
 Indices = NDArray[np.int64]
 
@@ -144,6 +144,13 @@ class _Numbering:
         found = {dofs: self.index(np.concatenate(some, axis=1)) for dofs, some in pairs.items()}
         return [RigidLink(leaders, followers, dofs) for dofs, (leaders, followers) in found.items()]
 
+    def held(self) -> NDArray[np.bool_]:
+        """Which nodes are on a plate, or are named by a member's end, a link or a bearing."""
+        named = np.concatenate(
+            [_points([each for each in self.cells if each.kind == "shell4"]), *self.pieces.marks]
+        )
+        return KDTree(named).query(self.nodes)[0] < 2 * TOLERANCE
+
     def supports(self, joined: Indices) -> list[Support]:
         supports = []
         for point, holds, stiffness in self.pieces.bearings:
@@ -185,9 +192,10 @@ def finished(pieces: Pieces, shapes: Sequence[Shape]) -> Model:
     joined = [block.cells for block in blocks] + [link.leaders for link in links]
     joined += [equation.nodes for equation in work.equations]
     supports = work.supports(np.unique(np.concatenate([np.ravel(each) for each in joined])))
+    beams = [block.cells for block in blocks if block.kind == "beam2"]
     bearings = np.reshape([bearing.point for bearing in pieces.bearings], (-1, 3))
     return Model(
-        moved(shapes, work.nodes),
+        straightened(work.nodes, moved(shapes, work.nodes), beams, work.held()),
         blocks,
         supports=supports,
         links=links,

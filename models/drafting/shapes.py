@@ -4,8 +4,12 @@ import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import laplacian
+from scipy.sparse.linalg import spsolve
 
-from models.drafting.lines import Points
+from models.drafting.lines import TOLERANCE, Points
 
 Shape = Callable[[Points], Points]
 
@@ -44,3 +48,18 @@ def plan_axes(shapes: Sequence[Shape], points: Points) -> Points | None:
         return None
     up = np.broadcast_to([0.0, 1.0, 0.0], along.shape)
     return np.stack([np.cross(up, along), up, along], axis=1)
+
+
+def straightened(
+    drafted: Points, true: Points, beams: Sequence[NDArray[np.int64]], held: NDArray[np.bool_]
+) -> Points:
+    """The `true` nodes, with those inside straight runs of beams put back in line between the `held` ones."""
+    one, other = np.concatenate([np.zeros((0, 2), dtype=np.int64), *beams]).T
+    weights = 1 / np.linalg.norm(drafted[one] - drafted[other], axis=1)
+    pulls = laplacian(coo_array((weights, (one, other)), shape=(len(drafted),) * 2), symmetrized=True).tocsr()
+    free = np.flatnonzero(~held & (pulls.diagonal() > 0) & (np.abs(pulls @ drafted).max(axis=1) < TOLERANCE))
+    bends = pulls[free] @ true
+    if np.abs(bends).max(initial=0.0) > TOLERANCE:
+        true = true.copy()
+        true[free] -= spsolve(pulls[free][:, free].tocsc(), bends).reshape(-1, 3)
+    return true

@@ -15,7 +15,7 @@ from fem.profiles import tee_section, tube_section
 from models.drafting.draft import Draft
 from models.drafting.lines import Points, between, grid_points, nearest
 from models.plate_girder.layout import JOINT, LAP, Layout, Station
-from models.plate_girder.parts import BottomBracing, TubeProfile
+from models.plate_girder.parts import BottomBracing, CrossFrames, TubeProfile
 
 GIVING_LENGTH = 0.1  # A lap that gives is a piece of its tee, this long, with less area.
 
@@ -44,6 +44,7 @@ def add_bearings(draft: Draft, layout: Layout) -> None:
     """A rigid plate under the flange and its bearing stiffeners, which turns about a point on the soffit."""
     bridge = layout.bridge
     half = bridge.bearing_size / 2
+    stiffness = None if bridge.bearing_stiffness is None else {"y": bridge.bearing_stiffness}
     for z in layout.supports:
         for girder, x in enumerate(bridge.girders.positions):
             pivot = np.array([x, 0.0, z])
@@ -53,31 +54,31 @@ def add_bearings(draft: Draft, layout: Layout) -> None:
             )
             draft.link(pivot, grid_points(across, layout.bottom_y, along))
             sliding = "x y" if girder == 0 else "y"
-            draft.bearing(pivot, "x y z" if z == layout.supports[bridge.fixed_support] else sliding)
+            draft.bearing(
+                pivot, "x y z" if z == layout.supports[bridge.fixed_support] else sliding, stiffness=stiffness
+            )
 
 
 def _frame_joint(draft: Draft, layout: Layout, station: Station, x: float, y: float) -> Points:
-    """The tubes meet on a plate that is welded to the flange of the stiffener."""
+    """The tubes meet on a plate that is welded to the stiffener's flange, or to a flat's edge."""
     half = station.profile.width / 2
     joint = np.array([x, y, station.z])
     z = between(layout.z_lines, station.z - half, station.z + half)
-    heights = _patch(layout.y_lines[1:-1], y - JOINT, y + JOINT)
+    heights = _patch(between(layout.y_lines, *layout.stiffener_ys)[1:-1], y - JOINT, y + JOINT)
     draft.link(joint, grid_points(x, heights, z))
     return joint
 
 
-def _carry_slab_edge(draft: Draft, layout: Layout, chord: Points) -> None:
+def carry_slab_edge(draft: Draft, layout: Layout, chord: Points, dofs: str) -> None:
     """Tie the nodes of a top chord to the slab over them, one to a slab node and the middle one first."""
     chord = chord[np.argsort(np.abs(chord[:, 0] - chord[:, 0].mean()), kind="stable")]
     lines, first = np.unique(
         np.abs(layout.slab_x_lines[:, None] - chord[:, 0]).argmin(axis=0), return_index=True
     )
-    dofs = "y" if layout.bridge.cross_frames.slab_ends == "propped" else ALL
     draft.link(grid_points(layout.slab_x_lines[lines], layout.slab_y, chord[0, 2]), chord[first], dofs)
 
 
-def add_cross_frames(draft: Draft, layout: Layout) -> None:
-    frames = layout.bridge.cross_frames
+def add_cross_frames(draft: Draft, layout: Layout, frames: CrossFrames) -> None:
     members: dict[TubeProfile, list[Points]] = {}
     for station in (station for station in layout.stations if station.is_frame):
         chord, diagonal = (frames.support,) * 2 if station.is_support else (frames.chord, frames.diagonal)
@@ -94,7 +95,9 @@ def add_cross_frames(draft: Draft, layout: Layout) -> None:
                 members.setdefault(tube, []).extend(_member(layout, joint, middle) for joint in joints)
             if frames.slab_ends != "free" and station.z in (0.0, layout.length):
                 halves = [_member(layout, joint, np.mean(top, axis=0))[:, 1] for joint in top]
-                _carry_slab_edge(draft, layout, np.concatenate(halves))
+                carry_slab_edge(
+                    draft, layout, np.concatenate(halves), "y" if frames.slab_ends == "propped" else ALL
+                )
     for tube, elements in members.items():
         section = tube_section(layout.bridge.steel, tube.diameter, tube.wall, y_axis=(0.0, 0.0, 1.0))
         draft.elements("cross-frames", np.concatenate(elements), section)

@@ -6,6 +6,7 @@ import numpy as np
 
 from fem.errors import ModelError
 from fem.model import Block, Model
+from models.drafting.lines import rectangles
 from models.plate_girder.layout import Layout
 
 
@@ -19,7 +20,9 @@ def with_cracked_slab(model: Model, layout: Layout) -> Model:
         return model
     (index,) = model.block_indices("slab")
     slab = model.blocks[index]
-    centres = model.nodes[slab.cells, 2].mean(axis=1)
+    centres = rectangles(layout.slab_x_lines, layout.slab_y, layout.slab_z_lines)[..., 2].mean(
+        axis=1
+    )  # As drafted.
     near = np.abs(centres[:, None] - layout.supports[1:-1]) <= length
     if not near.any(axis=0).all():
         raise ModelError(f"a cracked length of {length:g} m holds no shell of the slab; check its unit")

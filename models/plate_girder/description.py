@@ -8,7 +8,15 @@ import numpy as np
 from fem.errors import ModelError
 from fem.materials import Material
 from models.bridge import Bridge
-from models.drafting.checks import freeze_list, require_kind, require_positive, require_whole
+from models.drafting.checks import (
+    Misfit,
+    freeze_list,
+    require_fit,
+    require_kind,
+    require_positive,
+    require_template_numbers,
+    require_whole,
+)
 from models.drafting.deck import DeckLane, DeckMass
 from models.drafting.division import MOST_SHELLS
 from models.plate_girder.cracking import slab_assumptions, with_cracked_slab
@@ -16,20 +24,32 @@ from models.plate_girder.dimensions import Dimensions
 from models.plate_girder.layout import CLEARANCE, JOINT, LAP, Layout
 from models.plate_girder.mesh import draft_bridge
 from models.plate_girder.nominal_welds import nominal_welds
-from models.plate_girder.parts import BottomBracing, CrossFrames, DeckSlab, PlateGirders, WebStiffeners
+from models.plate_girder.options import check_options
+from models.plate_girder.parts import (
+    BottomBracing,
+    CrossFrames,
+    CrossGirders,
+    DeckSlab,
+    PlateGirders,
+    WebStiffeners,
+)
 from models.plate_girder.traffic_lines import deck_points
 from models.plate_girder.welds import headline_details, weld_sites
 
 
 @dataclass(frozen=True, kw_only=True)
 class PlateGirderBridge(Dimensions):
-    """A straight, square bridge of steel I-girders under a concrete slab, in SI units. `build` meshes it.
+    """A bridge of steel I-girders under a concrete slab, in SI units. `build` meshes it.
 
     x runs across the deck from its axis, y up from the girders' soffit, z along from the first bearing.
     More than one of `spans` makes it continuous. Every bearing at the support numbered `fixed_support` (0 is
     the first, -1 the last) holds x, y and z; elsewhere all hold y, and the first girder's holds x too. A
     bearing is a rigid square plate of side `bearing_size` that is free to turn. Shells are `fine_size` long
     round the welds and grow to `mesh_size`. `weld_leg` is the leg of the fillets in the submodels.
+
+    The girders are joined by either `cross_frames` or `cross_girders`. `skew`, in radians, turns those, the supports
+    and the stiffeners: z grows by x tan(skew). With a `radius`, in m, the axis curves towards +x, or towards -x if
+    that is negative. `bearing_stiffness`, in N/m, makes each bearing a vertical spring.
     """
 
     def __post_init__(self) -> None:
@@ -41,21 +61,44 @@ class PlateGirderBridge(Dimensions):
         _check_deck(self)
         _check_section(self, layout)
         _check_lengths(self, layout)
+        check_options(layout)
 
     def build(self) -> Bridge:
-        """The shell and beam model, with its lanes, mid-span points and the welds of its stiffeners and gussets."""
-        layout = Layout(self)
-        welds = weld_sites(layout)
+        """The shell and beam model, with its lanes and mid-span points.
+
+        The welds of stiffeners and gussets have names and solids of their own only where those solids are true:
+        on a straight, square bridge of equal, plain girders with whole tees and cross-frames.
+        """
+        layout, unlike = Layout(self), _departures(self)
+        welds = {} if unlike else weld_sites(layout)
+        notes = ["The curve adds no centrifugal force, and the deck has no cant."] * (self.radius is not None)
+        if unlike:
+            notes.append(f"With {unlike[0]}, the template names no welds; they are found on the shells.")
         bridge = draft_bridge(layout).bridge(
             points=deck_points(layout),
-            details=headline_details(layout, welds),
+            details={} if unlike else headline_details(layout, welds),
             welds=welds,
-            nominal_welds=nominal_welds(layout),
+            nominal_welds={} if unlike else nominal_welds(layout),
             spans=self.spans,
-            assumptions=slab_assumptions(layout),
+            assumptions=slab_assumptions(layout) + notes,
             template=self,
         )
         return replace(bridge, model=with_cracked_slab(bridge.model, layout))
+
+
+def _departures(bridge: PlateGirderBridge) -> list[str]:
+    girders, stiffeners = bridge.girders, bridge.stiffeners
+    given = {
+        "skew": bridge.skew,
+        "a curve": bridge.radius,
+        "haunches": girders.haunches,
+        "cover plates": girders.cover_plates,
+        "unequal girders": girders.variants,
+        "flat stiffeners": stiffeners.flat or stiffeners.bearing_flat,
+        "web gaps": stiffeners.bottom_gap or stiffeners.top_gap,
+        "cross-girders": bridge.cross_girders,
+    }
+    return [name for name, value in given.items() if value]
 
 
 def _check_parts(bridge: PlateGirderBridge) -> None:
@@ -63,10 +106,20 @@ def _check_parts(bridge: PlateGirderBridge) -> None:
         "girders": PlateGirders,
         "slab": DeckSlab,
         "stiffeners": WebStiffeners,
-        "cross_frames": CrossFrames,
         "steel": Material,
         "concrete": Material,
     }
+    if (bridge.cross_frames is None) == (bridge.cross_girders is None):
+        raise Misfit(
+            "cross_frames", "the girders need either `cross_frames` or `cross_girders`, and not both"
+        )
+    if bridge.cross_girders is not None and bridge.bracing is not None:
+        raise Misfit(
+            "bracing", "its gussets would lie in the cross-girders' flanges; it needs `cross_frames`"
+        )
+    kinds |= (
+        {"cross_frames": CrossFrames} if bridge.cross_girders is None else {"cross_girders": CrossGirders}
+    )
     if bridge.bracing is not None:
         kinds["bracing"] = BottomBracing
     for name, kind in kinds.items():
@@ -78,28 +131,18 @@ def _check_numbers(bridge: PlateGirderBridge) -> None:
         raise ModelError("spans is empty; give the length of each span")
     for span in bridge.spans:
         require_positive("each of spans", span)
-    for name in ("bearing_size", "weld_leg", "mesh_size", "fine_size"):
-        require_positive(name, getattr(bridge, name))
+    require_template_numbers(bridge)
     require_whole("fixed_support", bridge.fixed_support, -len(bridge.spans) - 1, len(bridge.spans))
-    if bridge.weld_leg > CLEARANCE / 2:
-        raise ModelError(f"weld_leg is {bridge.weld_leg:g} m; the most is {CLEARANCE / 2:g} m")
-    if bridge.fine_size > bridge.mesh_size:
-        raise ModelError(
-            f"fine_size ({bridge.fine_size:g} m) must not exceed mesh_size ({bridge.mesh_size:g} m)"
-        )
-    for name, material in (("steel", bridge.steel), ("concrete", bridge.concrete)):
-        if material.young < 1e9:
-            raise ModelError(f"{name} has a Young's modulus of {material.young:g} Pa; give it in Pa, not MPa")
 
     girders, length = bridge.girders, sum(bridge.spans)
-    if bridge.cross_frames.spacing < girders.depth / 2:
+    if bridge.frame_spacing < girders.depth / 2:
         raise ModelError(
-            f"cross-frames {bridge.cross_frames.spacing:g} m apart are closer than half the girders' depth "
+            f"cross-frames {bridge.frame_spacing:g} m apart are closer than half the girders' depth "
             f"of {girders.depth:g} m; give both in metres"
         )
     count = len(girders.positions)
     perimeter = bridge.slab.width + count * (girders.depth + girders.top_width + girders.bottom_width)
-    stations = length / bridge.cross_frames.spacing * (bridge.stiffeners.per_bay + 1) + 1
+    stations = length / bridge.frame_spacing * (bridge.stiffeners.per_bay + 1) + 1
     shells = length * perimeter / bridge.mesh_size**2 + 2 * count * stations / bridge.fine_size**2
     if shells > MOST_SHELLS:
         raise ModelError(
@@ -110,7 +153,10 @@ def _check_numbers(bridge: PlateGirderBridge) -> None:
 
 def _check_deck(bridge: PlateGirderBridge) -> None:
     edge, girders = bridge.slab.width / 2 + 1e-9, bridge.girders
-    extents = [(f"the top flange at x = {x:g}", abs(x) + girders.top_width / 2) for x in girders.positions]
+    extents = [
+        (f"the top flange at x = {x:g}", abs(x) + girders.girder(index).top_width / 2)
+        for index, x in enumerate(girders.positions)
+    ]
     extents += [(f"lane '{lane.name}'", abs(lane.offset) + lane.gauge / 2) for lane in bridge.lanes]
     extents += [(str(strip), max(-strip.start, strip.end)) for strip in bridge.added_mass]
     for what, extent in extents:
@@ -127,18 +173,19 @@ def _check_deck(bridge: PlateGirderBridge) -> None:
 
 def _check_section(bridge: PlateGirderBridge, layout: Layout) -> None:
     girders, stiffeners, bracing = bridge.girders, bridge.stiffeners, bridge.bracing
-    outstand = min(girders.top_width, girders.bottom_width) / 2
-    deepest = max(stiffeners.profile.depth, stiffeners.bearing_profile.depth)
+    narrowest = min(own.bottom_width for own in layout.girders)
+    outstand = min(narrowest, *(own.top_width for own in layout.girders)) / 2
+    deepest = max(stiffeners.in_spans.depth, stiffeners.at_bearings.depth)
     if deepest > outstand + 1e-9:
         raise ModelError(f"a stiffener {deepest:g} m deep overhangs a flange that stands out {outstand:g} m")
-    if bridge.bearing_size > girders.bottom_width:
-        raise ModelError(
-            f"bearing_size is {bridge.bearing_size:g} m, over the flange's {girders.bottom_width:g} m"
-        )
-    needed = max(bridge.bearing_size, stiffeners.bearing_profile.width) / 2
+    if bridge.bearing_size > narrowest:
+        raise ModelError(f"bearing_size is {bridge.bearing_size:g} m, over the flange's {narrowest:g} m")
+    needed = max(bridge.bearing_size, stiffeners.at_bearings.width) / 2
     if girders.overhang < needed:
         raise ModelError(f"the girders' overhang must be {needed:g} m or more, to hold bearing and stiffener")
 
+    if bridge.cross_girders is not None:
+        return _check_cross_girders(bridge.cross_girders, layout)
     bottom_chord, top_chord = layout.chord_ys
     lowest, highest = (
         layout.bottom_y + 4 * CLEARANCE,
@@ -152,7 +199,7 @@ def _check_section(bridge: PlateGirderBridge, layout: Layout) -> None:
         )
     if bracing is None:
         return
-    widest = max(stiffeners.profile.width, stiffeners.bearing_profile.width)
+    widest = max(stiffeners.in_spans.width, stiffeners.at_bearings.width)
     shortest = max((widest + 2 * CLEARANCE) / LAP, widest + 6 * CLEARANCE)
     narrowest = max(deepest, 4 * CLEARANCE / LAP)
     if bracing.gusset_length < shortest - 1e-9 or bracing.gusset_width < narrowest - 1e-9:
@@ -164,7 +211,21 @@ def _check_section(bridge: PlateGirderBridge, layout: Layout) -> None:
         raise ModelError(f"gussets {bracing.gusset_width:g} m wide take over a third of the girder spacing")
 
 
+def _check_cross_girders(cross: CrossGirders, layout: Layout) -> None:
+    cause = "there is no room to weld between them and a main flange"
+    require_fit("cross_girders.level", cross.level, cause, least=layout.bottom_y + 2 * CLEARANCE)
+    require_fit("cross_girders.depth", cross.depth, cause, most=layout.top_y - 2 * CLEARANCE - cross.level)
+    needed = CLEARANCE - layout.cross_flange_edges(layout.stations[0])[0]
+    cause = "the girders end short of the end cross-girder"
+    require_fit("girders.overhang", layout.bridge.girders.overhang, cause, least=needed)
+
+
 def _check_lengths(bridge: PlateGirderBridge, layout: Layout) -> None:
+    for index, variant in enumerate(bridge.girders.variants):
+        total = sum(segment.length for segment in variant.segments)
+        if variant.segments and abs(total - layout.length) > 1e-6:
+            cause = f"they add up to {total:g} m, but the spans to {layout.length:g} m"
+            raise Misfit(f"girders.variants.{index}.segments", cause)
     total = sum(segment.length for segment in bridge.girders.segments)
     if abs(total - layout.length) > 1e-6:
         raise ModelError(f"the girder segments add up to {total:g} m, but the spans to {layout.length:g} m")

@@ -4,9 +4,16 @@ from dataclasses import dataclass, field
 
 from fem.materials import Material
 from models.details.description import STEEL
-from models.drafting.checks import LENGTH
+from models.drafting.checks import ANGLE, COORDINATE, LENGTH, STIFFNESS
 from models.drafting.deck import DeckLane, DeckMass
-from models.plate_girder.parts import BottomBracing, CrossFrames, DeckSlab, PlateGirders, WebStiffeners
+from models.plate_girder.parts import (
+    BottomBracing,
+    CrossFrames,
+    CrossGirders,
+    DeckSlab,
+    PlateGirders,
+    WebStiffeners,
+)
 
 CONCRETE = Material(35e9, 0.15, 2500.0, "concrete")
 
@@ -19,7 +26,7 @@ class Dimensions:
     girders: PlateGirders
     slab: DeckSlab
     stiffeners: WebStiffeners
-    cross_frames: CrossFrames
+    cross_frames: CrossFrames | None = None
     lanes: tuple[DeckLane, ...]
     bracing: BottomBracing | None = None
     added_mass: tuple[DeckMass, ...] = ()
@@ -30,3 +37,13 @@ class Dimensions:
     weld_leg: float = 0.008
     mesh_size: float = 0.4
     fine_size: float = 0.0625
+    cross_girders: CrossGirders | None = None
+    skew: float = field(default=0.0, metadata=ANGLE)
+    radius: float | None = field(default=None, metadata=COORDINATE)
+    bearing_stiffness: float | None = field(default=None, metadata=STIFFNESS)
+
+    @property
+    def frame_spacing(self) -> float:
+        frames = self.cross_frames or self.cross_girders
+        assert frames is not None
+        return frames.spacing

@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 
 from models.drafting.lines import TOLERANCE, graded_lines, nearest
 from models.plate_girder.dimensions import Dimensions
-from models.plate_girder.parts import GirderSegment, TeeProfile
+from models.plate_girder.parts import FlatProfile, GirderSegment, PlateGirders, TeeProfile
 
 REACH = 0.25  # How far the fine shells, and most submodels, reach from a weld: ten times a thick web.
 CLEARANCE = 0.05  # The gap that a submodel's cut keeps from the next plate, which holds that plate's weld.
 JOINT = 0.1  # Half the height of the plate that joins a cross-frame's tubes to a stiffener.
+_GAP_SHELLS = 3  # Across a web gap.
 LAP = 0.6  # A brace covers its gusset from this share of the width, and of the half-length, outwards.
 
 
@@ -24,9 +25,15 @@ class Station:
     """A stiffened cross-section. Supports and frames have a cross-frame; the rest have a stiffener alone."""
 
     z: float
-    profile: TeeProfile
+    profile: TeeProfile | FlatProfile
     is_frame: bool
     is_support: bool
+
+    @property
+    def tee(self) -> TeeProfile:
+        """The named welds are those of tees."""
+        assert isinstance(self.profile, TeeProfile)
+        return self.profile
 
 
 class GussetRoom(NamedTuple):
@@ -54,7 +61,7 @@ class Layout:
 
     @cached_property
     def frames(self) -> list[float]:
-        spacing = self.bridge.cross_frames.spacing
+        spacing = self.bridge.frame_spacing
         frames = [0.0]
         for start, end in pairwise(self.supports):
             inner = math.ceil((end - start) / spacing - TOLERANCE) - 1
@@ -65,22 +72,30 @@ class Layout:
     def stations(self) -> list[Station]:
         stiffeners = self.bridge.stiffeners
         stations = [
-            Station(z, stiffeners.bearing_profile, True, True)
+            Station(z, stiffeners.at_bearings, True, True)
             if z in self.supports
-            else Station(z, stiffeners.profile, True, False)
+            else Station(z, stiffeners.in_spans, True, False)
             for z in self.frames
         ]
         for start, end in pairwise(self.frames):
             inner = np.linspace(start, end, stiffeners.per_bay + 2)[1:-1]
-            stations += [Station(float(z), stiffeners.profile, False, False) for z in inner]
+            stations += [Station(float(z), stiffeners.in_spans, False, False) for z in inner]
         return sorted(stations, key=lambda station: station.z)
 
     @cached_property
-    def splices(self) -> list[float]:
-        return list(accumulate(segment.length for segment in self.bridge.girders.segments))[:-1]
+    def girders(self) -> list[PlateGirders]:
+        """The sizes of each."""
+        return [self.bridge.girders.girder(index) for index in range(len(self.bridge.girders.positions))]
 
-    def segment_at(self, z: float) -> GirderSegment:
-        return self.bridge.girders.segments[int(np.searchsorted(self.splices, z))]
+    def splices_of(self, girder: int) -> list[float]:
+        return list(accumulate(segment.length for segment in self.girders[girder].segments))[:-1]
+
+    @cached_property
+    def splices(self) -> list[float]:
+        return sorted({z for girder in range(len(self.girders)) for z in self.splices_of(girder)})
+
+    def segment_at(self, z: float, girder: int = 0) -> GirderSegment:
+        return self.girders[girder].segments[int(np.searchsorted(self.splices_of(girder), z))]
 
     def inner_sides(self, girder: int) -> list[int]:
         """The directions along x, -1 or +1, in which this girder has a neighbour."""
@@ -93,36 +108,32 @@ class Layout:
         half = self.bridge.bracing.gusset_length / 2
         return [z for z in (station.z - half, station.z + half) if 0 < z < self.length]
 
-    def flange_thickness(self, side: str, z: NDArray[np.float64]) -> NDArray[np.float64]:
+    def cross_flange_edges(self, station: Station) -> list[float]:
+        """The z of the edges of a cross-girder's flanges, if one stands there."""
+        if self.bridge.cross_girders is None or not station.is_frame:
+            return []
+        half = self.bridge.cross_girders.flange_width / 2 / math.cos(self.bridge.skew)
+        return [station.z - half, station.z + half]
+
+    def flange_thickness(self, side: str, z: NDArray[np.float64], girder: int) -> NDArray[np.float64]:
         """Of the "top" or "bottom" flange. At a splice the thinner one tapers up over one element."""
         lines = self.z_lines
         before, after = (
-            [getattr(self.segment_at(at), f"{side}_flange") for at in lines + shift]
+            [getattr(self.segment_at(at, girder), f"{side}_flange") for at in lines + shift]
             for shift in (-1e-4, 1e-4)
         )
         return np.interp(z, lines, np.maximum(before, after))
 
-    # Levels. Flange nodes lie on the face that meets the web, so that the web has its true, clear depth.
-    # The mesh is drawn as if the thickest flanges ran all along, and then stretched to meet the thinner ones.
+    # Levels, as drafted: with the thickest flanges all along, and no haunches.
 
-    def stretched(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
-        """The points (n, 3), with those of the flanges and the web next to them moved to their true level."""
-        x, y, z = points.T
-        (bottom_chord, top_chord), depth = self.chord_ys, self.bridge.girders.depth
-        down = np.interp(y, [self.bottom_y - TOLERANCE, self.bottom_y, bottom_chord], [0, 1, 0])
-        up = np.interp(y, [top_chord, self.top_y, self.top_y + TOLERANCE], [0, 1, 0])
-        y = y - down * (self.bottom_y - self.flange_thickness("bottom", z))
-        y = y + up * (depth - self.top_y - self.flange_thickness("top", z))
-        return np.column_stack([x, y, z])
-
-    @property
+    @cached_property
     def bottom_y(self) -> float:
-        return max(segment.bottom_flange for segment in self.bridge.girders.segments)
+        return max(segment.bottom_flange for own in self.girders for segment in own.segments)
 
-    @property
+    @cached_property
     def top_y(self) -> float:
-        girders = self.bridge.girders
-        return girders.depth - max(segment.top_flange for segment in girders.segments)
+        thickest = max(segment.top_flange for own in self.girders for segment in own.segments)
+        return self.bridge.girders.depth - thickest
 
     @property
     def slab_y(self) -> float:
@@ -130,8 +141,18 @@ class Layout:
 
     @property
     def chord_ys(self) -> tuple[float, float]:
+        """Of the cross-frames' chords, or of the cross-girders' flanges."""
+        if self.bridge.cross_girders is not None:
+            return self.bridge.cross_girders.levels
         frames = self.bridge.cross_frames
+        assert frames is not None
         return frames.bottom_level, self.bridge.girders.depth - frames.top_level
+
+    @property
+    def stiffener_ys(self) -> tuple[float, float]:
+        """Where a stiffener between the supports ends."""
+        stiffeners = self.bridge.stiffeners
+        return self.bottom_y + (stiffeners.bottom_gap or 0.0), self.top_y - (stiffeners.top_gap or 0.0)
 
     # The room for submodels.
 
@@ -174,7 +195,7 @@ class Layout:
 
     def fine_zone(self, station: Station) -> tuple[float, float]:
         """The stretch of web round a station's welds that has fine shells."""
-        ends = [station.z, *self.gusset_ends(station)]
+        ends = [station.z, *self.gusset_ends(station), *self.cross_flange_edges(station)]
         return min(ends) - REACH, max(ends) + REACH
 
     def weld_zone(self, station: Station) -> tuple[float, float]:
@@ -200,31 +221,42 @@ class Layout:
         for station in self.stations:
             half = station.profile.width / 2
             required += [station.z - half, station.z, station.z + half, *self.gusset_ends(station)]
+            required += self.cross_flange_edges(station)
             for end in self.gusset_ends(station):
                 arm = end - station.z
                 back = min(REACH, self.gusset_room.back)
                 wanted += [end - math.copysign(back, arm), station.z + LAP * arm]
-        return self._graded(required, [self.fine_zone(station) for station in self.stations], wanted)
+        girders = self.bridge.girders
+        ends = [z for cover in girders.cover_plates for z in (cover.start, cover.end)]
+        wanted += [haunch.at + side * haunch.length for haunch in girders.haunches for side in (0, -1, 1)]
+        zones = [self.fine_zone(station) for station in self.stations]
+        return self._graded(required + ends, zones + [(z - REACH / 2, z + REACH / 2) for z in ends], wanted)
 
     @cached_property
     def y_lines(self) -> NDArray[np.float64]:
         bottom_chord, top_chord = self.chord_ys
         required = [self.bottom_y, bottom_chord, top_chord, self.top_y]
         wanted = [top_chord - JOINT, top_chord + JOINT]
-        return self._graded(required, [(self.bottom_y, bottom_chord + REACH)], wanted)
+        zones = [(self.bottom_y, bottom_chord + REACH)]
+        for flange, end in zip((self.bottom_y, self.top_y), self.stiffener_ys, strict=True):
+            required += np.linspace(flange, end, _GAP_SHELLS + 1).tolist()
+        if self.bridge.cross_girders is not None or self.bridge.stiffeners.top_gap:
+            zones.append((top_chord - JOINT, self.top_y))
+        return self._graded(required, zones, wanted)
 
     def x_lines(self, girder: int) -> NDArray[np.float64]:
         """Lines across one girder's flanges, stiffeners and gussets."""
         bridge = self.bridge
-        girders, stiffeners = bridge.girders, bridge.stiffeners
-        reaches = (girders.top_width / 2, girders.bottom_width / 2, stiffeners.bearing_profile.depth)
+        girders, stiffeners = self.girders[girder], bridge.stiffeners
+        reaches = (girders.top_width / 2, girders.bottom_width / 2, stiffeners.at_bearings.depth)
+        covers = [cover.width / 2 for cover in girders.cover_plates]
         flange_size = min(bridge.mesh_size, 3 * bridge.fine_size)
         offsets = [np.zeros(1)]
         for side in (-1, 1):
-            required, zones, wanted = [0.0, *reaches], [], [bridge.bearing_size / 2]
+            required, zones, wanted = [0.0, *reaches, *covers], [], [bridge.bearing_size / 2]
             if side in self.inner_sides(girder):
-                required.append(stiffeners.profile.depth)
-                zones.append((0.0, stiffeners.profile.depth))
+                required.append(stiffeners.in_spans.depth)
+                zones.append((0.0, stiffeners.in_spans.depth))
                 if bridge.bracing is not None:
                     required.append(bridge.bracing.gusset_width)
                     wanted += [LAP * bridge.bracing.gusset_width, self.gusset_cut]
@@ -234,7 +266,7 @@ class Layout:
 
     def stud_lines(self, girder: int) -> NDArray[np.float64]:
         """The x of the rows along which a top flange is tied to the slab: edges, web and stiffener tips."""
-        half, tip = self.bridge.girders.top_width / 2, self.bridge.stiffeners.profile.depth
+        half, tip = self.girders[girder].top_width / 2, self.bridge.stiffeners.in_spans.depth
         offsets = np.array([-half, 0.0, half, *(side * tip for side in self.inner_sides(girder))])
         return nearest(self.x_lines(girder), self.bridge.girders.positions[girder] + offsets)
 

@@ -8,7 +8,9 @@ import numpy as np
 
 from fatigue import nominal_category
 from models.bridge import NominalWeld
+from models.drafting.shapes import moved
 from models.plate_girder.layout import JOINT, REACH, Layout, Station
+from models.plate_girder.shaping import shapes
 from models.plate_girder.welds import weld_name
 
 
@@ -18,11 +20,11 @@ def _head(layout: Layout, station: Station, tip: float) -> NominalWeld:
     The stress is the membrane one, just beside the stem. The joint's length is that of a cruciform joint
     through the top flange, which is on the safe side by one leg.
     """
-    tee = station.profile
+    tee = station.tee
     level = max((layout.chord_ys[1] + JOINT + layout.top_y) / 2, layout.top_y - tee.width / 2)
     length = layout.segment_at(station.z).top_flange + 2 * layout.bridge.weld_leg
     return NominalWeld(
-        point=layout.stretched(np.array([[tip, level, station.z + tee.web]]))[0],
+        point=moved(shapes(layout), np.array([tip, level, station.z + tee.web])),
         direction="y",
         category=nominal_category("cruciform-toe", length=length, thickness=tee.flange),
         kind="Stiffener head",

@@ -1,16 +1,18 @@
 """The parts that describe a plate-girder bridge. Lengths are in metres; x runs across the deck."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Literal, get_args
+from typing import Any, Literal, cast, get_args
 
 from fem.errors import ModelError
 from models.drafting.checks import (
     COORDINATE,
     LENGTH,
+    Misfit,
     check_fields,
     freeze_list,
     require_finite,
+    require_fit,
     require_kind,
     require_whole,
 )
@@ -33,6 +35,24 @@ class TeeProfile:
             raise ModelError(
                 f"{self} is no tee: its web must be under its width and its flange under its depth"
             )
+
+
+@dataclass(frozen=True)
+class FlatProfile:
+    """A flat stiffener: its `depth`, square to the web and from its mid-plane, and its `thickness`, in m."""
+
+    depth: float
+    thickness: float
+
+    def __post_init__(self) -> None:
+        check_fields(self, lengths="depth", plates="thickness")
+        if self.thickness >= self.depth:
+            raise ModelError(f"{self} is no flat: its thickness must be under its depth")
+
+    @property
+    def width(self) -> float:
+        """It has no flange."""
+        return 0.0
 
 
 @dataclass(frozen=True)
@@ -62,11 +82,71 @@ class GirderSegment:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Haunch:
+    """The girders deepen to `depth` at z = `at`, over `length` on each side, all in m. The slab stays level.
+
+    The soffit's `curve` is "straight", or "parabolic" and level where it begins.
+    """
+
+    at: float = field(metadata=COORDINATE)
+    depth: float
+    length: float = field(metadata=LENGTH)
+    curve: Literal["parabolic", "straight"] = "parabolic"
+
+    def __post_init__(self) -> None:
+        check_fields(self, lengths="depth length")
+        if self.curve not in ("parabolic", "straight"):
+            raise ModelError(f"Haunch.curve is {self.curve!r}, not 'parabolic' or 'straight'")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoverPlate:
+    """A plate on the outer face of every girder's "bottom" or "top" `flange`, from z = `start` to `end`.
+
+    Those, its `width` and its `thickness` are in m. It has square ends, and is welded all round.
+    """
+
+    start: float = field(metadata=COORDINATE)
+    end: float = field(metadata=COORDINATE)
+    width: float
+    thickness: float
+    flange: Literal["bottom", "top"] = "bottom"
+
+    def __post_init__(self) -> None:
+        check_fields(self, lengths="width", plates="thickness")
+        if self.flange not in ("bottom", "top"):
+            raise ModelError(f"CoverPlate.flange is {self.flange!r}, not 'bottom' or 'top'")
+
+
+@dataclass(frozen=True, kw_only=True)
+class GirderVariant:
+    """How the girder of this `number`, counted from 1 at -x, differs from the rest.
+
+    `depth`, `top_width` and `bottom_width`, in m, and `segments` replace those of `PlateGirders` if they are given.
+    """
+
+    number: int
+    depth: float | None = None
+    top_width: float | None = None
+    bottom_width: float | None = None
+    segments: tuple[GirderSegment, ...] = ()
+
+    def __post_init__(self) -> None:
+        freeze_list(self, "segments", GirderSegment)
+        check_fields(self, lengths=" ".join(key for key in self.changes() if key != "segments"))
+
+    def changes(self) -> dict[str, Any]:
+        given = {key: getattr(self, key) for key in ("depth", "top_width", "bottom_width", "segments")}
+        return {key: value for key, value in given.items() if value not in (None, ())}
+
+
+@dataclass(frozen=True, kw_only=True)
 class PlateGirders:
-    """Two or more equal I-girders of constant overall depth; their flanges thicken towards the web.
+    """Two or more I-girders of overall `depth`; their flanges thicken towards the web.
 
     `positions` are the x of the webs, from the deck's axis. `segments` run from the first bearing to the
-    last. The steel goes on for `overhang` past the end bearings.
+    last. The steel goes on for `overhang` past the end bearings. `haunches` deepen all the girders, `cover_plates`
+    strengthen them, and `variants` make some unlike the rest.
     """
 
     positions: tuple[float, ...] = field(metadata=COORDINATE)
@@ -75,8 +155,13 @@ class PlateGirders:
     bottom_width: float
     segments: tuple[GirderSegment, ...]
     overhang: float = 0.4
+    haunches: tuple[Haunch, ...] = ()
+    cover_plates: tuple[CoverPlate, ...] = ()
+    variants: tuple[GirderVariant, ...] = ()
 
     def __post_init__(self) -> None:
+        for key, kind in (("haunches", Haunch), ("cover_plates", CoverPlate), ("variants", GirderVariant)):
+            freeze_list(self, key, kind)
         freeze_list(self, "positions")
         freeze_list(self, "segments", GirderSegment)
         check_fields(self, lengths="depth top_width bottom_width overhang")
@@ -90,6 +175,22 @@ class PlateGirders:
             )
         if not self.segments:
             raise ModelError("PlateGirders.segments is empty; give at least one GirderSegment")
+        numbers = [variant.number for variant in self.variants]
+        for index, variant in enumerate(self.variants):
+            key, count = f"variants.{index}", len(self.positions)
+            if variant.number not in range(1, count + 1) or variant.number in numbers[:index]:
+                raise Misfit(f"{key}.number", f"name each of the girders 1 to {count} once at most")
+            cause = "the depth that the girders share must be that of the shallowest"
+            require_fit(f"{key}.depth", variant.depth or self.depth, cause, least=self.depth)
+            for name in ("top_width", "bottom_width"):
+                room = min(b - a for a, b in pairwise(self.positions)) - 0.05
+                if width := getattr(variant, name):
+                    require_fit(f"{key}.{name}", width, "it reaches the next girder's flange", most=room)
+
+    def girder(self, index: int) -> "PlateGirders":
+        """These girders, as if all were like the one at this index of `positions`."""
+        own = [variant.changes() for variant in self.variants if variant.number == index + 1]
+        return replace(self, variants=(), **own[0]) if own else self
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,21 +233,38 @@ class DeckSlab:
 
 @dataclass(frozen=True, kw_only=True)
 class WebStiffeners:
-    """Vertical tees, welded to the web and to both flanges.
+    """Vertical tees or flats, welded to the web and to both flanges.
 
     A `profile` stands at every cross-frame and `per_bay` more between frames, on each side of a web that
     faces another girder. A `bearing_profile` stands on both sides of the web over each bearing. A tee's depth
-    counts from the web's mid-plane to that of the tee's flange.
+    counts from the web's mid-plane to that of the tee's flange. A `flat` or a `bearing_flat` takes a tee's place.
+
+    Between the supports they may stop short of a flange, by `bottom_gap` or `top_gap`, in m.
     """
 
-    profile: TeeProfile
-    bearing_profile: TeeProfile
+    profile: TeeProfile | None = None
+    bearing_profile: TeeProfile | None = None
     per_bay: int = 1
+    flat: FlatProfile | None = None
+    bearing_flat: FlatProfile | None = None
+    bottom_gap: float | None = None
+    top_gap: float | None = None
 
     def __post_init__(self) -> None:
-        for key in ("profile", "bearing_profile"):
-            require_kind(f"WebStiffeners.{key}", getattr(self, key), TeeProfile)
+        for tee, flat in (("profile", "flat"), ("bearing_profile", "bearing_flat")):
+            if (getattr(self, tee) is None) == (getattr(self, flat) is None):
+                raise ModelError(f"the stiffeners need either a tee as `{tee}` or a `{flat}`, and not both")
+            key, kind = (flat, FlatProfile) if getattr(self, tee) is None else (tee, TeeProfile)
+            require_kind(f"WebStiffeners.{key}", getattr(self, key), kind)
         require_whole("WebStiffeners.per_bay", self.per_bay, 0, 20)
+
+    @property
+    def in_spans(self) -> TeeProfile | FlatProfile:
+        return cast(TeeProfile | FlatProfile, self.profile or self.flat)
+
+    @property
+    def at_bearings(self) -> TeeProfile | FlatProfile:
+        return cast(TeeProfile | FlatProfile, self.bearing_profile or self.bearing_flat)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -173,6 +291,32 @@ class CrossFrames:
             require_kind(f"CrossFrames.{key}", getattr(self, key), TubeProfile)
         if self.slab_ends not in get_args(SlabEnds):
             raise ModelError(f"CrossFrames.slab_ends is {self.slab_ends!r}, not one of {get_args(SlabEnds)}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrossGirders:
+    """Welded I-beams from web to web of the main girders, `spacing` apart. All sizes are in m.
+
+    Their underside is `level` above the main girders' soffit. They are `depth` deep overall, with a `web` so thick,
+    and flanges `flange_width` wide and `flange` thick.
+    """
+
+    spacing: float = field(metadata=LENGTH)
+    level: float
+    depth: float
+    web: float
+    flange_width: float
+    flange: float
+
+    def __post_init__(self) -> None:
+        check_fields(self, lengths="spacing level depth flange_width", plates="web flange")
+        require_fit("depth", self.depth, "the flanges leave no web", least=4 * self.flange)
+        require_fit("flange_width", self.flange_width, "the flanges hardly stand out", least=4 * self.web)
+
+    @property
+    def levels(self) -> tuple[float, float]:
+        """The y of the flanges' mid-planes."""
+        return self.level + self.flange / 2, self.level + self.depth - self.flange / 2
 
 
 @dataclass(frozen=True, kw_only=True)

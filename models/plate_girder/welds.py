@@ -47,8 +47,8 @@ def _stiffener(layout: Layout, station: Station, x: float, side: int, paired: bo
         plate_thickness=web,
         plate_width=high - low,
         plate_length=REACH,
-        stiffener_thickness=station.profile.web,
-        stiffener_height=station.profile.depth - (station.profile.flange + web + CLEARANCE) / 2,
+        stiffener_thickness=station.tee.web,
+        stiffener_height=station.tee.depth - (station.tee.flange + web + CLEARANCE) / 2,
         weld_leg=layout.bridge.weld_leg,
         both_faces=paired,
         sides_cut=True,
@@ -60,7 +60,7 @@ def _stiffener(layout: Layout, station: Station, x: float, side: int, paired: bo
 
 def _foot(layout: Layout, station: Station, x: float, side: int) -> WeldSite:
     """The weld of a stiffener onto the bottom flange, cut below the cross-frame's joint."""
-    bridge, segment, tee = layout.bridge, layout.segment_at(station.z), station.profile
+    bridge, segment, tee = layout.bridge, layout.segment_at(station.z), station.tee
     middle = segment.bottom_flange / 2
     description = StiffenerFoot(
         flange_thickness=segment.bottom_flange,

@@ -20,7 +20,12 @@ from models.drafting.checks import Misfit
 from spanlife.cases.source import CaseSource
 from spanlife.cases.table import NonNegative, Positive, Table
 
-_SCALES = {"mm": 1e3, "deg": 180 / math.pi, "percent": 100.0}
+_ADVICE_UNITS: dict[str, tuple[float, str | None]] = {
+    "_mm": (1e3, "mm"),
+    "_deg": (180 / math.pi, "degrees"),
+    "_percent": (100.0, "%"),
+    "_kn_per_m": (1e-3, "kN/m"),
+}
 
 
 class MaterialTable(Table):
@@ -54,9 +59,9 @@ class Generated(Table):
                 return type(self).target(**arguments | others)
             except Misfit as misfit:
                 place = self._place_of(misfit, keys)
-                unit = str(next(key for key in reversed(place) if isinstance(key, str))).rpartition("_")[2]
-                advice = misfit.advice(_SCALES[unit], unit) if unit in _SCALES else misfit.advice()
-                raise source.error(advice, *place) from None
+                key = next(key for key in reversed(place) if isinstance(key, str))
+                unit = next((unit for end, unit in _ADVICE_UNITS.items() if key.endswith(end)), (1.0, None))
+                raise source.error(misfit.advice(*unit), *place) from None
 
     def _place_of(self, misfit: Misfit, keys: Sequence[str | int]) -> list[str | int]:
         """The keys that lead to the argument at fault. A template's lanes are tables of their own."""

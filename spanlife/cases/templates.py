@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from models import ConcreteBridge, DeckLane, PlateGirderBridge
+from models import ConcreteBridge, DeckLane, HalfThroughBridge, PlateGirderBridge
 from spanlife.cases import CaseSource, Positive, Table, refuse
 from spanlife.cases.generated import Generated, table_for, with_keys_of
 
@@ -89,5 +89,6 @@ def _steel(model: str, description: type) -> type[Template]:
 
 TEMPLATES: dict[str, type[Template]] = {
     "girder": GirderStructure,
+    "half-through": _steel("half-through", HalfThroughBridge),
     "concrete": ConcreteStructure,
 }

@@ -1,0 +1,1 @@
+"""A half-through bridge: the deck hangs low between two plate girders."""

@@ -1,0 +1,95 @@
+"""The parts that describe a half-through bridge. Lengths are in metres."""
+
+from dataclasses import dataclass, field
+
+from fem.materials import Material
+from models.details.description import STEEL
+from models.drafting.checks import ANGLE, LENGTH, STIFFNESS, check_fields, require_kind, require_whole
+from models.drafting.deck import DeckLane, DeckMass
+from models.plate_girder.dimensions import CONCRETE
+from models.plate_girder.parts import CrossGirders, FlatProfile
+
+
+@dataclass(frozen=True, kw_only=True)
+class MainGirders:
+    """Two equal I-girders. All sizes are in m.
+
+    Their webs are `spacing` apart and `web` thick, and `depth` is overall. The flanges are `top_width` and
+    `bottom_width` wide, and `top_flange` and `bottom_flange` thick. The steel goes on for `overhang` past the bearings.
+    """
+
+    spacing: float = field(metadata=LENGTH)
+    depth: float
+    web: float
+    top_width: float
+    top_flange: float
+    bottom_width: float
+    bottom_flange: float
+    overhang: float = 0.4
+
+    def __post_init__(self) -> None:
+        check_fields(
+            self,
+            lengths="spacing depth top_width bottom_width overhang",
+            plates="web top_flange bottom_flange",
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class UFrames:
+    """Flats inside the webs that make a U with a cross-girder, and so hold the top flanges.
+
+    A `flat` stands at `every` so many cross-girders, counted from both ends. A `bearing_flat` stands on both sides
+    of the web over each bearing. Each is welded to the web and to both flanges.
+    """
+
+    flat: FlatProfile
+    bearing_flat: FlatProfile
+    every: int = 1
+
+    def __post_init__(self) -> None:
+        for key in ("flat", "bearing_flat"):
+            require_kind(f"UFrames.{key}", getattr(self, key), FlatProfile)
+        require_whole("UFrames.every", self.every, 1, 20)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DeckPlate:
+    """A steel plate, `thickness` m thick. It is the cross-girders' top flange, and is welded to both webs."""
+
+    thickness: float
+
+    def __post_init__(self) -> None:
+        check_fields(self, plates="thickness")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FloorSlab:
+    """An uncracked concrete slab, `thickness` m thick, on studs on the cross-girders. It ends at the U-frames' tips."""
+
+    thickness: float
+
+    def __post_init__(self) -> None:
+        check_fields(self, lengths="thickness")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dimensions:
+    """The arguments of `HalfThroughBridge`, which explains and checks them."""
+
+    span: float = field(metadata=LENGTH)
+    girders: MainGirders
+    cross_girders: CrossGirders
+    u_frames: UFrames
+    lanes: tuple[DeckLane, ...]
+    deck_plate: DeckPlate | None = None
+    slab: FloorSlab | None = None
+    skew: float = field(default=0.0, metadata=ANGLE)
+    added_mass: tuple[DeckMass, ...] = ()
+    steel: Material = STEEL
+    concrete: Material = CONCRETE
+    bearing_size: float = 0.3
+    bearing_stiffness: float | None = field(default=None, metadata=STIFFNESS)
+    weld_leg: float = 0.008
+    mesh_size: float = 0.3
+    fine_size: float = 0.08
