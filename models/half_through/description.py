@@ -28,7 +28,7 @@ class HalfThroughBridge(Dimensions):
     x runs across from the axis, y up from the main girders' soffit, and z along from the first bearings.
 
     Args:
-        span: Between the bearings, in m. The first pair holds the bridge lengthwise, and those at -x sideways.
+        span: Between the bearings, in m. Those at -x hold the bridge sideways, and the first of them lengthwise.
         girders: The two `MainGirders`.
         cross_girders: They stand at both ends, and in equal bays of at most their spacing.
         u_frames: The stiffeners of the main girders.

@@ -72,7 +72,8 @@ def _main_girder(draft: Draft, layout: Layout, side: int) -> None:
         half = np.array([bridge.bearing_size / 2, 0, bridge.bearing_size / 2])
         centre = np.array([x, low, z])
         draft.rigid((x, 0, z), centre - half, centre + half, marked=False)
-        draft.bearing((x, 0, z), "x " * (side < 0) + "y" + " z" * (z == 0), stiffness=stiffness)
+        holds = "y" if side > 0 else "x y" if z else "x y z"
+        draft.bearing((x, 0, z), holds, stiffness=stiffness)
         flat = bridge.u_frames.bearing_flat
         draft.rib(
             "bearing-stiffeners", [(x, low, z), (x, high, z)], (side * flat.depth, 0, 0), flat.thickness
