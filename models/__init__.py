@@ -2,6 +2,8 @@
 
 from models.alcacer import ALCACER, alcacer
 from models.beam_bridge import beam_bridge, beam_moment_probe
+from models.box.description import BoxGirderBridge
+from models.box.parts import BoxGirder, BoxStiffeners, Diaphragms
 from models.bridge import Bridge, NominalWeld, WeldSite
 from models.concrete_bridge import ConcreteBridge
 from models.details import (
@@ -19,6 +21,8 @@ from models.details import (
 )
 from models.drafting.deck import DeckLane, DeckMass
 from models.drafting.draft import Draft
+from models.orthotropic.description import OrthotropicBridge
+from models.orthotropic.parts import CrossBeams, DeckGirders, DeckRibs, OrthotropicDeck
 from models.plate_girder.description import PlateGirderBridge
 from models.plate_girder.parts import (
     BottomBracing,
@@ -31,25 +35,36 @@ from models.plate_girder.parts import (
     WebStiffeners,
 )
 from models.reinforcement import Bars, Stirrups
+from models.truss.description import TrussBridge
+from models.truss.parts import TrussBracing, TrussFloor, TrussMember
 
 __all__ = [
     "ALCACER",
     "Bars",
     "BottomBracing",
+    "BoxGirder",
+    "BoxGirderBridge",
+    "BoxStiffeners",
     "Bridge",
     "ConcreteBridge",
     "CopeHole",
     "CoverPlateEnd",
+    "CrossBeams",
     "CrossFrames",
     "CruciformJoint",
+    "DeckGirders",
     "DeckLane",
     "DeckMass",
+    "DeckRibs",
     "DeckSlab",
+    "Diaphragms",
     "Draft",
     "EdgeGusset",
     "GirderSegment",
     "LongitudinalAttachment",
     "NominalWeld",
+    "OrthotropicBridge",
+    "OrthotropicDeck",
     "PlateGirderBridge",
     "PlateGirders",
     "Specimen",
@@ -57,6 +72,10 @@ __all__ = [
     "Stirrups",
     "TeeProfile",
     "TransverseStiffener",
+    "TrussBracing",
+    "TrussBridge",
+    "TrussFloor",
+    "TrussMember",
     "TubeProfile",
     "WebGusset",
     "WebStiffeners",

@@ -5,7 +5,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from models import ConcreteBridge, DeckLane, PlateGirderBridge
+from models import (
+    BoxGirderBridge,
+    ConcreteBridge,
+    DeckLane,
+    OrthotropicBridge,
+    PlateGirderBridge,
+    TrussBridge,
+)
 from spanlife.cases import CaseSource, Positive, Table, refuse
 from spanlife.cases.generated import Generated, table_for, with_keys_of
 
@@ -90,4 +97,7 @@ def _steel(model: str, description: type) -> type[Template]:
 TEMPLATES: dict[str, type[Template]] = {
     "girder": GirderStructure,
     "concrete": ConcreteStructure,
+    "orthotropic": _steel("orthotropic", OrthotropicBridge),
+    "box": _steel("box", BoxGirderBridge),
+    "truss": _steel("truss", TrussBridge),
 }

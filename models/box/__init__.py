@@ -1,0 +1,1 @@
+"""A steel or composite box girder."""

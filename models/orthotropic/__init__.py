@@ -1,0 +1,1 @@
+"""A steel deck plate on ribs and cross-beams."""

@@ -1,0 +1,1 @@
+"""A through truss with an open railway floor."""
