@@ -2,6 +2,8 @@
 
 from models.alcacer import ALCACER, alcacer
 from models.beam_bridge import beam_bridge, beam_moment_probe
+from models.box.description import BoxGirderBridge
+from models.box.parts import BoxGirder, BoxStiffeners, Diaphragms
 from models.bridge import Bridge, NominalWeld, WeldSite
 from models.concrete_bridge import ConcreteBridge
 from models.details import (
@@ -21,6 +23,8 @@ from models.drafting.deck import DeckLane, DeckMass
 from models.drafting.draft import Draft
 from models.half_through.description import HalfThroughBridge
 from models.half_through.parts import DeckPlate, FloorSlab, MainGirders, UFrames
+from models.orthotropic.description import OrthotropicBridge
+from models.orthotropic.parts import CrossBeams, DeckGirders, DeckRibs, OrthotropicDeck
 from models.plate_girder.description import PlateGirderBridge
 from models.plate_girder.parts import (
     BottomBracing,
@@ -38,23 +42,32 @@ from models.plate_girder.parts import (
     WebStiffeners,
 )
 from models.reinforcement import Bars, Stirrups
+from models.truss.description import TrussBridge
+from models.truss.parts import TrussBracing, TrussFloor, TrussMember
 
 __all__ = [
     "ALCACER",
     "Bars",
     "BottomBracing",
+    "BoxGirder",
+    "BoxGirderBridge",
+    "BoxStiffeners",
     "Bridge",
     "ConcreteBridge",
     "CopeHole",
     "CoverPlate",
     "CoverPlateEnd",
+    "CrossBeams",
     "CrossFrames",
     "CrossGirders",
     "CruciformJoint",
+    "DeckGirders",
     "DeckLane",
     "DeckMass",
     "DeckPlate",
+    "DeckRibs",
     "DeckSlab",
+    "Diaphragms",
     "Draft",
     "EdgeGusset",
     "FlatProfile",
@@ -66,6 +79,8 @@ __all__ = [
     "LongitudinalAttachment",
     "MainGirders",
     "NominalWeld",
+    "OrthotropicBridge",
+    "OrthotropicDeck",
     "PlateGirderBridge",
     "PlateGirders",
     "Specimen",
@@ -73,6 +88,10 @@ __all__ = [
     "Stirrups",
     "TeeProfile",
     "TransverseStiffener",
+    "TrussBracing",
+    "TrussBridge",
+    "TrussFloor",
+    "TrussMember",
     "TubeProfile",
     "UFrames",
     "WebGusset",

@@ -5,7 +5,15 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from models import ConcreteBridge, DeckLane, HalfThroughBridge, PlateGirderBridge
+from models import (
+    BoxGirderBridge,
+    ConcreteBridge,
+    DeckLane,
+    HalfThroughBridge,
+    OrthotropicBridge,
+    PlateGirderBridge,
+    TrussBridge,
+)
 from spanlife.cases import CaseSource, Positive, Table, refuse
 from spanlife.cases.generated import Generated, table_for, with_keys_of
 
@@ -91,4 +99,7 @@ TEMPLATES: dict[str, type[Template]] = {
     "girder": GirderStructure,
     "half-through": _steel("half-through", HalfThroughBridge),
     "concrete": ConcreteStructure,
+    "orthotropic": _steel("orthotropic", OrthotropicBridge),
+    "box": _steel("box", BoxGirderBridge),
+    "truss": _steel("truss", TrussBridge),
 }
