@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from fem.materials import Material
 from models.bridge import Bridge
+from models.fused_welds import FusedWelds
+from models.known_welds import KnownWelds
 from models.drafting.checks import (
     Misfit,
     check_fields,
@@ -42,6 +44,7 @@ class HalfThroughBridge(Dimensions):
         bearing_size: The side of a bearing's rigid plate, in m.
         bearing_stiffness: Of each bearing, vertically, in N/m. By default they are rigid.
         weld_leg: Of the fillets, in m.
+        full_penetration: All joints of plates are fused through, so that none has a root.
         mesh_size: Of the largest shells, in m.
         fine_size: Of the shells at the welds, in m.
     """
@@ -63,10 +66,16 @@ class HalfThroughBridge(Dimensions):
         _check_lengths(self, layout)
         require_on_deck(self.lanes, self.added_mass, -layout.deck_edge, layout.deck_edge)
 
+    @property
+    def known_welds(self) -> KnownWelds:
+        """What the finder cannot see in the shells."""
+        return FusedWelds() if self.full_penetration else KnownWelds()
+
     def build(self) -> Bridge:
         """The shell model, with its lanes and the point `midspan` under the first. The finder gives its welds."""
         layout = Layout(self)
         notes = ["The slab is uncracked, and is joined to the cross-girders alone."] * bool(self.slab)
+        notes += ["All joints of plates have full penetration."] * self.full_penetration
         return draft_bridge(layout).bridge(
             points={"midspan": (self.lanes[0].offset, layout.deck_y, self.span / 2)},
             spans=[self.span],

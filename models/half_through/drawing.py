@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -81,7 +82,7 @@ def _main_girder(draft: Draft, layout: Layout, side: int) -> None:
 
 
 def _cross_girder(draft: Draft, layout: Layout, z: float, flat: FlatProfile | None) -> None:
-    """Its web and its flanges run to the main webs. A U-frame's flats go on from them, up and down."""
+    """Its web and its flanges run to the main webs. A U-frame's flat stands on it, and at a bearing under it too."""
     bridge, cross = layout.bridge, layout.bridge.cross_girders
     x, (bottom, top), half = bridge.girders.spacing / 2, cross.levels, layout.half_flange
     across = (2 * x, 0, 0)
@@ -91,12 +92,11 @@ def _cross_girder(draft: Draft, layout: Layout, z: float, flat: FlatProfile | No
         draft.plate(name, [(-x, y, z - half), (-x, y, z), (-x, y, z + half)], across, cross.flange)
     if bridge.slab:
         draft.mark([(0, layout.deck_y, z + step) for step in (-half, 0, half)])
-    for side in (-1, 1) if flat else ():
-        for ends in ((layout.web_ys[0], bottom), (top, layout.web_ys[1])):
-            assert flat is not None
-            draft.rib(
-                "u-frames", [(side * x, y, z) for y in ends], (-side * flat.depth, 0, 0), flat.thickness
-            )
+    if flat is None:
+        return
+    stretches = [(top, layout.web_ys[1]), *[(layout.web_ys[0], bottom)] * (z in (0.0, bridge.span))]
+    for side, ends in product((-1, 1), stretches):
+        draft.rib("u-frames", [(side * x, y, z) for y in ends], (-side * flat.depth, 0, 0), flat.thickness)
 
 
 def draft_bridge(layout: Layout) -> Draft:

@@ -39,8 +39,8 @@ class MainGirders:
 class UFrames:
     """Flats inside the webs that make a U with a cross-girder, and so hold the top flanges.
 
-    A `flat` stands at `every` so many cross-girders, counted from both ends. A `bearing_flat` stands on both sides
-    of the web over each bearing. Each is welded to the web and to both flanges.
+    A `flat` stands at `every` so many cross-girders, counted from both ends. It runs from the cross-girder up to
+    the top flange. A `bearing_flat` runs from flange to flange over each bearing, on both sides of the web.
     """
 
     flat: FlatProfile
@@ -91,5 +91,6 @@ class Dimensions:
     bearing_size: float = 0.3
     bearing_stiffness: float | None = field(default=None, metadata=STIFFNESS)
     weld_leg: float = 0.008
+    full_penetration: bool = False
     mesh_size: float = 0.3
     fine_size: float = 0.08

@@ -8,6 +8,8 @@ import numpy as np
 from fem.errors import ModelError
 from fem.materials import Material
 from models.bridge import Bridge
+from models.fused_welds import FusedWelds
+from models.known_welds import KnownWelds
 from models.drafting.checks import (
     Misfit,
     freeze_list,
@@ -49,7 +51,8 @@ class PlateGirderBridge(Dimensions):
 
     The girders are joined by either `cross_frames` or `cross_girders`. `skew`, in radians, turns those, the supports
     and the stiffeners: z grows by x tan(skew). With a `radius`, in m, the axis curves towards +x, or towards -x if
-    that is negative. `bearing_stiffness`, in N/m, makes each bearing a vertical spring.
+    that is negative. `bearing_stiffness`, in N/m, makes each bearing a vertical spring. With `full_penetration` the
+    welds that are found have no roots.
     """
 
     def __post_init__(self) -> None:
@@ -63,6 +66,11 @@ class PlateGirderBridge(Dimensions):
         _check_lengths(self, layout)
         check_options(layout)
 
+    @property
+    def known_welds(self) -> KnownWelds:
+        """What the finder cannot see in the shells."""
+        return FusedWelds() if self.full_penetration else KnownWelds()
+
     def build(self) -> Bridge:
         """The shell and beam model, with its lanes and mid-span points.
 
@@ -72,6 +80,7 @@ class PlateGirderBridge(Dimensions):
         layout, unlike = Layout(self), _departures(self)
         welds = {} if unlike else weld_sites(layout)
         notes = ["The curve adds no centrifugal force, and the deck has no cant."] * (self.radius is not None)
+        notes += ["All joints of plates have full penetration."] * self.full_penetration
         if unlike:
             notes.append(f"With {unlike[0]}, the template names no welds; they are found on the shells.")
         bridge = draft_bridge(layout).bridge(

@@ -41,6 +41,7 @@ class Dimensions:
     skew: float = field(default=0.0, metadata=ANGLE)
     radius: float | None = field(default=None, metadata=COORDINATE)
     bearing_stiffness: float | None = field(default=None, metadata=STIFFNESS)
+    full_penetration: bool = False
 
     @property
     def frame_spacing(self) -> float:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from functools import cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, ClassVar, Literal, TypeVar, cast, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Literal, TypeVar, Union, cast, get_args, get_origin
 
 from pydantic import Field, create_model
 
@@ -67,7 +67,7 @@ class Generated(Table):
         """The keys that lead to the argument at fault. A template's lanes are tables of their own."""
         path = misfit.key.split(".")
         if path[0] == "lanes" and len(path) == 3:
-            return ["lane", int(path[1]), f"{path[2]}_m"]
+            return ["lane", int(path[1]), path[2] + "_m" * (path[2] != "spread")]
         place, table = list(keys), cast(Any, self)
         for name in path:
             if isinstance(table, list) and name.isdigit():
@@ -128,7 +128,7 @@ def _kind(annotation: Any, notes: Mapping[str, Any]) -> tuple[Any, str]:
         return number, notes.get("unit", "mm")
     if annotation in (bool, int) or origin is Literal:
         return annotation, ""
-    if origin is UnionType and inner[1:] == (NoneType,):
+    if origin in (UnionType, Union) and inner[1:] == (NoneType,):
         return _kind(inner[0], notes)
     if origin is tuple:
         item, unit = _kind(inner[0], notes)

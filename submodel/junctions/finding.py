@@ -16,7 +16,7 @@ from fem.errors import ModelError, format_point
 from fem.model import Model
 from submodel.junctions.lines import STRAIGHT, Arm, Junctions, WeldLine
 from submodel.junctions.shells import LEAST_STEEL_MODULUS, Shells, Sides, is_steel
-from submodel.junctions.sorting import Surroundings, sort_joint, with_covers
+from submodel.junctions.sorting import NAMED_COVER, Surroundings, sort_joint, with_covers
 from submodel.junctions.ties import Contacts, find_contacts, narrow_host_notes, touching_notes
 
 _STEP = 0.05  # A smaller change of thickness is taken for a taper.
@@ -67,7 +67,7 @@ def find_junctions(
     unsure = [
         f"the joint {line.name} of {line.sets} at {format_point(line.anchor)} fits no type: {line.doubt}"
         for line in lines
-        if line.joint == "unsure"
+        if line.joint == "unsure" and line.doubt != NAMED_COVER
     ]
     notes = touching_notes(shells, plates, touching) + narrow_host_notes(shells, plates, lines) + unsure[:5]
     notes += [f"{len(unsure) - 5} more joints fit no type"] * (len(unsure) > 5)

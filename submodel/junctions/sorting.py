@@ -1,5 +1,6 @@
 """What kind of joint a line is, which of its plates end there, and where it can have been welded."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from functools import cached_property
@@ -12,6 +13,8 @@ from submodel.junctions.lines import STRAIGHT, Arm, Corner, Joint, WeldLine
 from submodel.junctions.shells import Shells
 
 ENCLOSED = 0.6  # m. Nobody welds inside a closed cell that is smaller than this.
+NAMED_COVER = "one shell stands for a cover plate and what it covers"
+_COVER = re.compile(r"cover[-_ ]?plate", re.IGNORECASE)
 _SHARPEST = np.radians(20)
 _LEGS = (0.004, 0.008)  # m
 
@@ -162,7 +165,10 @@ def _in_a_tube(line: WeldLine, inner: np.ndarray, around: Surroundings) -> np.nd
 
 
 def with_covers(lines: list[WeldLine]) -> list[WeldLine]:
-    """A step in thickness that turns a corner round the thicker plate is how a cover plate is often modelled."""
+    """A step in thickness that turns a corner round the thicker plate is how a cover plate is often modelled.
+
+    One whose set is named as a cover plate is taken at its word, however wide or thin.
+    """
 
     def thicker(line: WeldLine) -> Arm:
         return max(line.arms, key=lambda arm: arm.thickness.mean())
@@ -171,13 +177,17 @@ def with_covers(lines: list[WeldLine]) -> list[WeldLine]:
         return float(np.ptp([arm.thickness.mean() for arm in line.arms]))
 
     steps = [line for line in lines if len(line.arms) == 2 and line.arms[0].opposite is not None]
+    named = [line for line in steps if _COVER.search(thicker(line).name) and step(line) > 0]
     steps = [line for line in steps if step(line) > 0.2 * thicker(line).thickness.mean()]
     ends = Counter((thicker(line).plate, int(node)) for line in steps for node in line.nodes[[0, -1]])
     islands = {plate for (plate, _), count in ends.items() if count > 1}
-    doubt = "a thicker patch may be a cover plate"
+    doubts = {
+        id(line): "a thicker patch may be a cover plate" for line in steps if thicker(line).plate in islands
+    }
+    doubts |= {id(line): NAMED_COVER for line in named}
     return [
-        replace(line, joint="unsure", doubt=doubt, cover=step(line), penetration=1.0)
-        if line in steps and thicker(line).plate in islands
+        replace(line, joint="unsure", doubt=doubts[id(line)], cover=step(line), penetration=1.0)
+        if id(line) in doubts
         else line
         for line in lines
     ]
