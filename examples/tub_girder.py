@@ -29,5 +29,5 @@ for x, z, holds in ((-BOTTOM, 0, "x y z"), (BOTTOM, 0, "y"), (-BOTTOM, SPAN, "x 
 bridge = draft.bridge(points={"midspan": (0, level, SPAN / 2)}, spans=[SPAN])
 
 if __name__ == "__main__":
-    lorries = sl.Crossings("FLM4-medium", per_year=125_000, slow=True)
+    lorries = sl.Crossings(sl.road_mix("medium", category=3), slow=True)
     print(sl.assess(bridge, lorries, "ec3:100", all_welds=sl.WeldSearch(solids=0)))
