@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from fem.elements.shell import normals
 from fem.errors import ModelError
 from fem.sections import ShellSection
 from models.drafting.division import divide
 from models.drafting.lines import TOLERANCE, Points
-from models.drafting.patches import Patch, Sheet, cells_of, imprint, merged
+from models.drafting.patches import Patch, Sheet, cells_of, imprint, merged, refuse_slanting
 from models.drafting.pieces import Cells, Member, Pieces
 from models.drafting.refining import refined
 
@@ -57,6 +58,8 @@ def shell_cells(pieces: Pieces) -> list[Cells]:
     if not (patches := _patches(pieces)):
         return []
     imprint(patches, np.concatenate([np.zeros((0, 3)), *pieces.marks, *_stud_marks(pieces, patches)]))
+    ends = np.reshape([member.ends for member in pieces.members], (-1, 2, 3))
+    refuse_slanting(patches, ends, [member.name for member in pieces.members])
     divide(patches, pieces.zones)
     each = [cells_of(patch.grid()) for patch in patches]
     cells, owners = np.concatenate(each), np.repeat(np.arange(len(each)), [len(some) for some in each])
@@ -73,23 +76,18 @@ def shell_cells(pieces: Pieces) -> list[Cells]:
     return [Cells("shell4", *_section(parts), name) for (name, _), parts in blocks.items()]
 
 
-def member_cells(member: Member, shell_nodes: Points, joints: Points) -> Points:
-    """It has a node at each shell's node and each of the `joints` on its line. Along a plate it has no others."""
+def member_cells(member: Member, stops: Points, edge_middles: KDTree) -> Points:
+    """It has a node at each of the `stops` on its line. Along a shell's edge it has no others."""
     start, end = member.ends
     length = float(np.linalg.norm(end - start))
 
-    def on_line(points: Points) -> Points:
-        along = ((points - start) @ (end - start) / length**2).clip(0, 1)
-        return points[np.linalg.norm(start + along[:, None] * (end - start) - points, axis=1) < TOLERANCE]
-
-    shared = on_line(shell_nodes)
-    stops = merged(np.concatenate([member.ends, shared, on_line(joints)]))[0]
+    along = ((stops - start) @ (end - start) / length**2).clip(0, 1)
+    on_line = np.linalg.norm(start + along[:, None] * (end - start) - stops, axis=1) < TOLERANCE
+    stops = merged(np.r_[member.ends, stops[on_line]])[0]
     stops = stops[np.argsort((stops - start) @ (end - start))]
     points = [start[None]]
     for one, other in pairwise(stops):
-        on_plate = len(shared) > 2 and all(
-            np.abs(shared - at).max(axis=1).min() < TOLERANCE for at in (one, other)
-        )
+        on_plate = edge_middles.query((one + other) / 2)[0] < TOLERANCE
         count = 1 if on_plate else math.ceil(np.linalg.norm(other - one) / member.size - 1e-6)
         points.append(np.linspace(one, other, max(count, 1) + 1)[1:])
     line = np.concatenate(points)

@@ -73,14 +73,13 @@ class _Numbering:
             raise ModelError("the draft is empty; give it a plate or a member")
         self.shell_nodes = merged(_points(self.cells))[0] if self.cells else np.zeros((0, 3))
         own = [bearing.point for bearing in pieces.bearings] + [leader for leader, _ in pieces.rigid_boxes]
-        joints = np.concatenate(
-            [
-                np.reshape(own, (-1, 3)),
-                *pieces.marks,
-                *(p.reshape(-1, 3) for v in pieces.links.values() for p in v),
-            ]
-        )
-        self.beams = [member_cells(member, self.shell_nodes, joints) for member in pieces.members]
+        stops = np.concatenate([self.shell_nodes, *pieces.marks])
+        middles = [
+            each._replace(corners=(each.corners + np.roll(each.corners, 1, axis=1)) / 2)
+            for each in self.cells
+        ]
+        edges = KDTree(_points(middles if pieces.members else []))
+        self.beams = [member_cells(member, stops, edges) for member in pieces.members]
         points = [
             np.reshape(own, (-1, 3)),
             _points(self.cells),

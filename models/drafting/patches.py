@@ -125,16 +125,16 @@ def outline_edges(patches: Sequence[Patch]) -> Points:
 def imprint(patches: Sequence[Patch], marks: Points) -> None:
     """Give each patch the lines of all that meet it, and of the `marks`."""
     edges = outline_edges(patches)
+    refuse_slanting(patches, edges, [patch.sheet.name for patch in patches for _ in range(4)])
     points = np.concatenate([marks, edges[:, 0], *(patch.pierced(edges) for patch in patches)])
     for _ in range(_MOST_ROUNDS):
         points = merged(points)[0]
         changed = [patch for patch in patches if patch.take(points)]
         if not changed:
-            return _refuse_slanting(patches, edges)
+            return
         if sum(len(patch.lines[0]) * len(patch.lines[1]) for patch in changed) > _MOST_POINTS:
             break
         points = np.concatenate([patch.grid().reshape(-1, 3) for patch in changed])
-    _refuse_slanting(patches, edges)
     names = ", ".join(sorted({f"'{patch.sheet.name}'" for patch in changed}))
     raise ModelError(
         f"the mesh lines of {names} go round without closing, as near {format_point(changed[0].corners[0])}; "
@@ -142,9 +142,9 @@ def imprint(patches: Sequence[Patch], marks: Points) -> None:
     )
 
 
-def _refuse_slanting(patches: Sequence[Patch], edges: Points) -> None:
-    """A junction must run along one of a patch's two directions."""
-    probes = np.concatenate([np.linspace(edges[:, 0], edges[:, 1], 9)[1:-1]]).reshape(-1, 3)
+def refuse_slanting(patches: Sequence[Patch], edges: Points, names: Sequence[str]) -> None:
+    """Edges (n, 2, 3) that lie on a patch must run along one of its two directions."""
+    probes = np.linspace(edges[:, 0], edges[:, 1], 9)[1:-1].reshape(-1, 3)
     ahead = probes + np.tile(1e-3 * (edges[:, 1] - edges[:, 0]), (7, 1))
     for patch in patches:
         rows = np.flatnonzero(patch.near(probes) & patch.near(ahead))
@@ -156,6 +156,6 @@ def _refuse_slanting(patches: Sequence[Patch], edges: Points) -> None:
         if slanting.any():
             row = rows[slanting][0]
             raise ModelError(
-                f"'{patches[row % len(edges) // 4].sheet.name}' meets the plate '{patch.sheet.name}' at a slant to "
+                f"'{names[row % len(edges)]}' meets the plate '{patch.sheet.name}' at a slant to "
                 f"its edges, at {format_point(probes[row])}; split that plate there, or draw it as a panel"
             )

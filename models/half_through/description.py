@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 from fem.materials import Material
 from models.bridge import Bridge
-from models.fused_welds import FusedWelds
-from models.known_welds import KnownWelds
 from models.drafting.checks import (
     Misfit,
     check_fields,
@@ -16,8 +14,10 @@ from models.drafting.checks import (
     require_template_numbers,
 )
 from models.drafting.deck import DeckLane, DeckMass, require_on_deck
+from models.fused_welds import FusedWelds
 from models.half_through.drawing import Layout, draft_bridge
 from models.half_through.parts import DeckPlate, Dimensions, FloorSlab, MainGirders, UFrames
+from models.known_welds import KnownWelds
 from models.plate_girder.parts import CrossGirders
 
 _ROOM = 0.05  # m, between two plates, for their welds.

@@ -8,8 +8,6 @@ import numpy as np
 from fem.errors import ModelError
 from fem.materials import Material
 from models.bridge import Bridge
-from models.fused_welds import FusedWelds
-from models.known_welds import KnownWelds
 from models.drafting.checks import (
     Misfit,
     freeze_list,
@@ -21,6 +19,8 @@ from models.drafting.checks import (
 )
 from models.drafting.deck import DeckLane, DeckMass
 from models.drafting.division import MOST_SHELLS
+from models.fused_welds import FusedWelds
+from models.known_welds import KnownWelds
 from models.plate_girder.cracking import slab_assumptions, with_cracked_slab
 from models.plate_girder.dimensions import Dimensions
 from models.plate_girder.layout import CLEARANCE, JOINT, LAP, Layout

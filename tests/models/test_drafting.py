@@ -9,6 +9,8 @@ from fem import ModelError
 from models import DeckLane, DeckMass, Draft
 from models.details.description import STEEL
 
+BAR = fem.rectangle_section(STEEL, 0.2, 0.1)
+
 
 def area(model, name):
     xyz = np.concatenate([model.nodes[model.blocks[k].cells] for k in model.block_indices(name)])
@@ -78,14 +80,23 @@ def test_a_drafted_beam_deflects_as_timoshenkos_and_by_its_springs():
 
 
 def test_a_sprung_joint_turns_by_its_moment_in_the_members_own_axes():
-    section = fem.rectangle_section(STEEL, 0.2, 0.1)
     tips = []
     for joint in (None, {"rz": 1e6}):
         draft = Draft(0.5)
-        draft.member("arm", (0, 0, 0), (3, 0, 4), section, joints=(joint, None))
+        draft.member("arm", (0, 0, 0), (3, 0, 4), BAR, joints=(joint, None))
         draft.bearing((0, 0, 0), "x y z rx ry rz")
         tips.append(deflection(draft.model(), (3, 0, 4)))
     assert tips[1] - tips[0] == pytest.approx(1e3 * 5**2 / 1e6)
+
+
+def test_a_member_takes_the_nodes_of_a_plate_that_it_lies_in_and_its_own_size_elsewhere():
+    draft = trough_deck()
+    draft.member("edge", (0.6, 0, 0), (0.6, 0, 4), BAR, size=0.01)
+    draft.member("free", (0.6, -0.6, 1), (0.6, -0.6, 3), BAR, size=0.25)
+    model = draft.model()
+    edge, free = model.blocks[-2:]
+    assert set(edge.cells.flat) == set(model.nodes_at(x=0.6, y=0)) <= set(model.blocks[0].cells.flat)
+    assert len(free.cells) == 8
 
 
 def test_mass_and_lanes_follow_a_curve():
@@ -124,6 +135,7 @@ def test_studs_make_a_slab_and_a_beam_one_section():
         (lambda d: d.plate("bow", [(0, 1, 0), (1, 1, 0)], [(1, 1, 1), (0, 1, 1)], 0.01), "crossed"),
         (lambda d: d.plate("flat", [(0, 1), (1, 1)], (0, 0, 1), 0.01), "points"),
         (lambda d: d.panel("bent", [(0, 1, 0), (1, 1, 0), (1, 1, 1), (0, 2, 1)], 0.01), "one plane"),
+        (lambda d: d.member("askew", (0.2, 0, 1.5), (0.5, 0, 2.5), BAR), "at a slant"),
         (lambda d: d.bearing((5, 5, 5)), "on no plate"),
         (lambda d: d.mass("slab", DeckMass(0, 1, 100)), "no plate 'slab'"),
         (lambda d: d.refine((7, 7, 7), (8, 8, 8)), "holds no node"),

@@ -48,7 +48,7 @@ def section_of(rectangles):
 
 
 def beside_calculix(model, loads, point, block, folder, modes=3):
-    """Ours over theirs: the deflection and the stress along z at the node of `block` nearest `point`, and frequencies."""
+    """Ours over theirs: deflection and stress along z at the node of `block` nearest `point`, and frequencies."""
     ids = fem.write_deck(folder / "bridge.inp", model, loads, mode_count=modes)
     peer, system = run_calculix(folder / "bridge.inp"), fem.System(model)
     (own,) = (model.blocks[index] for index in model.block_indices(block))
