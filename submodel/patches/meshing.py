@@ -9,6 +9,7 @@ from submodel.patches.bodies import FLAT, Face
 from submodel.solids.gmsh_session import TET10, gmsh_model
 
 _MM = 1e3
+_EXACT = 1e-7  # m
 _APART = 1e-4  # m. Two spots may share a point, and gmsh never finishes with two pins in one place.
 _OPTIONS: dict[str, float | str] = {
     "Geometry.ToleranceBoolean": 2 * FLAT * _MM,
@@ -29,18 +30,23 @@ class Grading(NamedTuple):
 
 
 class Job(NamedTuple):
-    """Sizes grow by `growth` times the distance from a grading's points, up to `largest`."""
+    """Sizes grow by `growth` times the distance from a grading's points, up to `largest`.
+
+    Unless it is `exact`, faces that lie as near as a deck's rounding are fused as one.
+    """
 
     bodies: list[tuple[np.ndarray, list[Face]]]
     gradings: list[Grading]
     growth: float
     largest: float
     most_elements: int
+    exact: bool = False
 
 
 def mesh_bodies(job: Job) -> tuple[np.ndarray, np.ndarray, float]:
     """Nodes, cells, and the volume of the union that they should fill."""
-    with gmsh_model("building a solid", _OPTIONS) as gmsh:
+    options = _OPTIONS | {"Geometry.ToleranceBoolean": _EXACT * _MM} if job.exact else _OPTIONS
+    with gmsh_model("building a solid", options) as gmsh:
         occ = gmsh.model.occ
         solids = [(3, _add_body(occ, *body)) for body in job.bodies]
         if len(solids) > 1:

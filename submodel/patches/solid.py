@@ -18,7 +18,7 @@ from submodel.patches.inlaid import InlaidSubmodel
 from submodel.patches.meshing import Grading, Job
 from submodel.patches.plates import plate_bodies
 from submodel.patches.reading import readable_toe, scale_of
-from submodel.patches.soundness import check_mesh
+from submodel.patches.soundness import LostBody, check_mesh
 from submodel.patches.worker import mesh_apart
 from submodel.solids.detail import Detail
 from submodel.solids.gmsh_session import GmshMissing
@@ -135,9 +135,18 @@ def _detail(patch: Patch, spots: Sequence[Spot], frame: Placement, method: str) 
         elif not index:
             raise _Unreadable("its toe has no bare plate ahead of it for the read-out points")
     bodies = [flat_faces(Body(frame.to_detail(body.vertices), body.triangles)) for body in plates + welds]
-    nodes, cells, volume = mesh_apart(Job(bodies, gradings, GROWTH, _largest(patch), _MOST_ELEMENTS))
-    model = Model(nodes, [Block("tet10", cells, SolidSection(materials[0]), "solid")])
-    check_mesh(model, frame, volume, plates + welds)
+
+    def meshed(exact: bool) -> Model:
+        job = Job(bodies, gradings, GROWTH, _largest(patch), _MOST_ELEMENTS, exact)
+        nodes, cells, volume = mesh_apart(job)
+        model = Model(nodes, [Block("tet10", cells, SolidSection(materials[0]), "solid")])
+        check_mesh(model, frame, volume, plates + welds)
+        return model
+
+    try:
+        model = meshed(exact=False)
+    except LostBody:  # A loose boolean drops fillets that meet at a slight skew.
+        model = meshed(exact=True)
     return _with_sound_toes(Detail(model, toes, name="solid from shells"), method)
 
 

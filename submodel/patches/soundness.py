@@ -18,6 +18,10 @@ _POOREST, _POOREST_AT_TOE = 1e-5, 5e-3
 _PROBED = 40  # Triangles of each body.
 
 
+class LostBody(ModelError):
+    """The union lacks a plate or a weld."""
+
+
 def check_mesh(model: Model, frame: Placement, volume: float, bodies: Sequence[Body]) -> None:
     """`volume` is that of the fused bodies, which are given in global axes."""
     cells = model.blocks[0].cells
@@ -44,4 +48,4 @@ def check_mesh(model: Model, frame: Placement, volume: float, bodies: Sequence[B
     points = np.vstack(faces).mean(axis=1)
     found = locate_all(model, frame.to_detail(points), tolerance=2e-4).point
     if len(missing := np.setdiff1d(np.arange(len(points)), found)):
-        raise ModelError(f"its mesh lacks the steel at {format_point(points[missing[0]])}")
+        raise LostBody(f"its mesh lacks the steel at {format_point(points[missing[0]])}")
