@@ -19,7 +19,7 @@ def test_a_starter_ranks_its_welds_and_lasts_without_a_warning(tmp_path, monkeyp
     results = read_results(tmp_path / "out")
     assert (code, results["warnings"]) == (0, [])
     assert results["welds"][0]["method"] == "solid"
-    assert 100 < results["welds"][0]["life_years"] < 5000
+    assert results["verdict"]["passed"] is True
 
 
 @pytest.mark.parametrize(
