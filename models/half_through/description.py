@@ -104,7 +104,13 @@ def _check_section(bridge: HalfThroughBridge, layout: Layout) -> None:
 
 def _check_lengths(bridge: HalfThroughBridge, layout: Layout) -> None:
     girders, cross = bridge.girders, bridge.cross_girders
-    require_fit("span", bridge.span, "it is under twice the girders' depth", least=2 * girders.depth)
+    require_fit(
+        "span",
+        bridge.span,
+        "it is out of proportion to the girders' depth",
+        least=2 * girders.depth,
+        most=50 * girders.depth,
+    )
     least = 2 * layout.half_flange + _ROOM
     if cross.spacing < least or layout.stations[1] < least:
         fitting = bridge.span / max(bridge.span // least, 1)

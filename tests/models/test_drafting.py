@@ -1,10 +1,13 @@
 import math
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import fem
 import spanlife as sl
+from dynamics.response.influence import placed
 from fem import ModelError
 from models import DeckLane, DeckMass, Draft
 from models.details.description import STEEL
@@ -147,3 +150,16 @@ def test_a_draft_that_cannot_be_meshed_says_why(more, words):
     with pytest.raises(ModelError, match=words):
         more(draft)
         draft.model()
+
+
+def test_the_example_of_the_page_can_be_loaded_and_solved():
+    page = (Path(__file__).parents[2] / "docs" / "drafting.md").read_text(encoding="utf-8")
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.S)[1], names)
+    bridge = names["bridge"]
+    loads = placed(bridge.model, bridge.track).loads
+    under_axle = loads.table(np.tile([0, -1.0, 0, 0, 0, 0], len(bridge.model.nodes)))
+    assert under_axle.max() == pytest.approx(1)
+    assert (
+        0 < deflection(bridge.model, (0, 0.6, 4)) < 1e3 * 7.6**3 / (48 * 210e9 * 2 * 0.014 * 0.6**3 / 12)
+    )  # The webs alone

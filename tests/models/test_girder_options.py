@@ -212,3 +212,15 @@ def test_a_skew_curved_haunched_bridge_on_springs_agrees_with_calculix(tmp_path)
     loads = [fem.PointLoad((0.5, 1.65, z), (0, -1e5, 0), blocks="slab") for z in (6.0, 12.0)]
     ratios = beside_calculix(model, loads, (1.95, 0.04, 9.3), "bottom-flanges", tmp_path)
     assert ratios == pytest.approx(1, rel=0.03)
+
+
+@pytest.mark.long
+def test_a_web_gap_under_a_cross_frame_governs_and_a_whole_stiffener_cures_it():
+    lanes = [sl.DeckLane("road", 1.2, 2.0, spread=sl.Tyres(depth=0.15))]
+    search, worst = sl.WeldSearch(solids=0, near=((1.5, 1.4, 9.0), 0.3)), {}
+    for gap in (0.06, None):
+        bridge = small_bridge(stiffeners=replace(FLATS, top_gap=gap), lanes=lanes, fine_size=0.125)
+        results = sl.assess(bridge, sl.Crossings("FLM3", slow=True), "ec3:100", all_welds=search)
+        worst[gap] = max(results.ranking.welds, key=lambda weld: weld.max_range)
+    assert 1.40 < worst[0.06].toe[1] < 1.475
+    assert worst[0.06].max_range > 1.5 * worst[None].max_range
