@@ -88,6 +88,7 @@ def of_model(case, source, memory):
         bridge.model.fingerprint(),
         bridge.track.down.tolist(),
         [each.description for each in bridge.welds.values()],
+        [getattr(bridge.template, name, None) for name in ("weld_leg", "known_welds")],
     )
 
 
