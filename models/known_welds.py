@@ -38,9 +38,9 @@ class KnownWelds:
     def _sorted(self, line: WeldLine) -> WeldLine:
         names = {arm.name for arm in line.arms}
         for joint in self.joints:
-            if names != {joint.attached, joint.base}:
+            if not names >= {joint.attached, joint.base}:
                 continue
-            if line.joint == "cruciform":
+            if line.joint == "cruciform" and len(names) == 2:
                 arms = tuple(replace(arm, attached=arm.name == joint.attached) for arm in line.arms)
                 line = replace(line, arms=arms, doubt="")
             return replace(line, penetration=joint.penetration)

@@ -14,11 +14,12 @@ from submodel.toes.hot_spots import WeldProbe
 class NominalZone(NominalWeld):
     """A run counts the worst of the `faces` at the `points`, each along its one of the unit `directions`.
 
-    `point`, `direction` and `face` are those of one of them, which `probe` reads alone.
+    `places` names the points. `point` is where the report draws it, and `probe` reads the stress there alone.
     """
 
     points: np.ndarray
     directions: np.ndarray
+    places: tuple[str, ...]
     faces: tuple[str, ...]
 
     def weld_probe(self, model: Model) -> WeldProbe:
@@ -38,5 +39,6 @@ class NominalZone(NominalWeld):
             ]
         )
         points = np.tile(self.points, (len(self.faces), 1))
+        names = [f"{face} at {place}" for face in self.faces for place in self.places]
         zero = np.zeros(len(points))
-        return WeldProbe(probe, "nominal", np.repeat(self.faces, count), points, zero, zero + 1, zero)
+        return WeldProbe(probe, "nominal", np.array(names), points, zero, zero + 1, zero)

@@ -63,6 +63,11 @@ class Spanning:
         return -self.overhang, sum(self.spans) + self.overhang
 
     @property
+    def roadway(self) -> tuple[float, float]:
+        """The z of the lanes' ends."""
+        return self.ends
+
+    @property
     def middle(self) -> float:
         """Of the longest span."""
         longest = int(np.argmax(self.spans))
@@ -94,7 +99,7 @@ class Spanning:
         for strip in self.added_mass:
             draft.mass(deck, strip)
         for lane in lanes:
-            draft.lane(deck, lane, level, self.ends)
+            draft.lane(deck, lane, level, self.roadway)
         return draft.bridge(
             {"midspan": (lanes[0].offset, level, self.middle)}, spans=self.spans, template=self, **others
         )

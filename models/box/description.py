@@ -21,11 +21,7 @@ from models.plate_girder.dimensions import CONCRETE
 from models.plate_girder.parts import DeckSlab
 from models.spanning import Spanning
 
-_JOINTS = (
-    Joint("diaphragms", "stiffeners"),
-    Joint("diaphragms", "cross-beam-flanges"),
-    Joint("diaphragm-flanges", "top-flanges", 1.0),
-)
+_FLANGES = ("bottom-flange", "top-flanges", "diaphragm-flanges", "cross-beam-flanges")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +32,7 @@ class BoxGirderBridge(Spanning):
 
     Args:
         box: A `BoxGirder`.
-        slab: A `DeckSlab` on two top flanges, for a composite box.
+        slab: A `DeckSlab` on the top flange, for a composite box.
         deck: An `OrthotropicDeck`, for a steel box. Each diaphragm stands under one of its cross-beams.
         concrete: The slab's `Material`.
         fine_size: Under a slab, that of the shells beside the junctions, in m; by default a quarter of `mesh_size`.
@@ -58,6 +54,11 @@ class BoxGirderBridge(Spanning):
             self._check_steel(self.deck)
         else:
             raise Misfit("slab", "a box has either a slab or a deck")
+
+    @property
+    def roadway(self) -> tuple[float, float]:
+        """A slab ends on the end diaphragms."""
+        return self.ends if self.deck else (0.0, sum(self.spans))
 
     @property
     def _diaphragms(self) -> Points:
@@ -89,15 +90,14 @@ class BoxGirderBridge(Spanning):
         require_kind("slab", slab, DeckSlab)
         require_kind("concrete", self.concrete or CONCRETE, Material)
         box = self.box
-        if box.top_flange_width is None or box.top_flange is None:
-            raise Misfit("box", "under a slab it needs the width and the thickness of its top flanges")
-        check_fields(box, lengths="top_flange_width", plates="top_flange")
-        most = min(box.top_width / 2, 2 * self.overhang - 0.1)
-        cause = (
-            "the flanges must leave the box open, and that of the end diaphragm must lie within the overhang"
-        )
-        require_fit("box.top_flange_width", box.top_flange_width, cause, least=0.15, most=most)
-        least = box.top_width + box.top_flange_width + 0.1
+        if box.top_flange is None:
+            raise Misfit("box", "under a slab it needs the thickness of its top flange")
+        check_fields(box, plates="top_flange")
+        if box.top_flange_width is not None:
+            most = min(box.top_width / 2, 2 * self.overhang - 0.1)
+            cause = "the flanges must leave the box open, and that of the end diaphragm must lie within the overhang"
+            require_fit("box.top_flange_width", box.top_flange_width, cause, least=0.15, most=most)
+        least = box.top_width + (box.top_flange_width or 2 * OUTSTAND) + 0.1
         require_fit("slab.width", slab.width, "the slab must stand out beyond the top flanges", least=least)
         require_on_deck(self.lanes, self.added_mass, -slab.width / 2, slab.width / 2)
         if slab.cracked_length is not None:
@@ -115,7 +115,13 @@ class BoxGirderBridge(Spanning):
     @property
     def known_welds(self) -> KnownWelds:
         """What the search for welds is told of the joints."""
-        return self._steelwork(self.deck).known_welds(*_JOINTS) if self.deck else KnownWelds(joints=_JOINTS)
+        fused = float(self.box.full_penetration)
+        joints = (
+            Joint("diaphragms", "stiffeners"),
+            *(Joint("support-diaphragms", base, fused) for base in (*_FLANGES, "webs", "stiffeners")),
+            *(Joint("webs", base, fused) for base in ("bottom-flange", "top-flanges", "deck")),
+        )
+        return self._steelwork(self.deck).known_welds(*joints) if self.deck else KnownWelds(joints=joints)
 
     def build(self) -> Bridge:
         """The shell model, with its lanes and its mid-span point."""
@@ -141,9 +147,15 @@ class BoxGirderBridge(Spanning):
         flange, half = box.top_flange or 0.0, (box.top_flange_width or 0.0) / 2
         edge = low + OUTSTAND
         draft.plate("bottom-flange", [(edge, 0, start), (-edge, 0, start)], along, box.bottom_flange)
+        if not half:
+            draft.plate(
+                "top-flanges", [(way * (high + OUTSTAND), depth, start) for way in (1, -1)], along, flange
+            )
         for way in (-1, 1):
             draft.plate("webs", [(way * low, 0, start), (way * high, depth, start)], along, box.web)
-            draft.plate("top-flanges", [(way * high + x, depth, start) for x in (half, -half)], along, flange)
+            if half:
+                across = [(way * high + x, depth, start) for x in (half, -half)]
+                draft.plate("top-flanges", across, along, flange)
             if flats := box.web_stiffeners:
                 for y in box.web_levels(depth):
                     line = [(way * box.web_at(y), y, z) for z in self.ends]
@@ -153,9 +165,11 @@ class BoxGirderBridge(Spanning):
                 draft.rib("stiffeners", [(x, 0, z) for z in self.ends], (0, flats.depth, 0), flats.thickness)
         for z in self._diaphragms:
             outline = [(-low, 0, z), (low, 0, z), (high, depth, z), (-high, depth, z)]
-            draft.panel("diaphragms", outline, box.diaphragms.thickness_at(z, self.supports))
-            across = [(x, depth, z - half) for x in (high - half, half - high)]
-            draft.plate("diaphragm-flanges", across, (0, 0, 2 * half), flange)
+            name, thickness = box.diaphragms.plate_at(z, self.supports)
+            draft.panel(name, outline, thickness)
+            if half:
+                across = [(x, depth, z - half) for x in (high - half, half - high)]
+                draft.plate("diaphragm-flanges", across, (0, 0, 2 * half), flange)
 
     def _draft_slab(self, draft: Draft, slab: DeckSlab) -> float:
         """Returns the level of its top, where its nodes are."""
@@ -167,7 +181,7 @@ class BoxGirderBridge(Spanning):
             return np.interp(np.abs(corners[..., 0]), (web, edge), thicknesses)
 
         concrete, cracked = self.concrete or CONCRETE, slab.cracked_length
-        materials, limits = [concrete], list(self.ends)
+        materials, limits = [concrete], list(self.roadway)
         if cracked:
             materials.append(
                 replace(
@@ -179,5 +193,6 @@ class BoxGirderBridge(Spanning):
             across = [(x, level, start) for x in (-edge, -web, web, edge)]
             draft.plate("slab", across, (0, 0, end - start), thickness, material=material, side=(0, -1, 0))
         draft.studs("slab", "top-flanges")
-        draft.studs("slab", "diaphragm-flanges")
+        if self.box.top_flange_width:
+            draft.studs("slab", "diaphragm-flanges")
         return level

@@ -7,7 +7,7 @@ import numpy as np
 from models.drafting.checks import LENGTH, check_fields, require_fit, require_kind, require_whole
 from models.drafting.lines import Points
 
-OUTSTAND = 0.05  # m. The bottom flange goes on so far past the webs, for their outer fillets.
+OUTSTAND = 0.05  # m. The flanges go on so far past the webs, for their outer fillets.
 _CLOSEST = 0.3  # m, between two stiffeners.
 
 
@@ -52,9 +52,11 @@ class Diaphragms:
         check_fields(self, lengths="spacing", plates=f"thickness{given}")
         require_fit("spacing", self.spacing, "the diaphragms are too close", least=1.0)
 
-    def thickness_at(self, z: float, supports: Points) -> float:
-        at_support = np.abs(supports - z).min() < 1e-6
-        return self.support_thickness or 2 * self.thickness if at_support else self.thickness
+    def plate_at(self, z: float, supports: Points) -> tuple[str, float]:
+        """Its block and its thickness."""
+        if np.abs(supports - z).min() < 1e-6:
+            return "support-diaphragms", self.support_thickness or 2 * self.thickness
+        return "diaphragms", self.thickness
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,10 +70,11 @@ class BoxGirder:
         web: Its thickness, in m.
         bottom_flange: Its thickness, in m.
         diaphragms: `Diaphragms`.
-        top_flange_width: Under a slab, of the flange on each web and on each diaphragm, in m.
-        top_flange: Their thickness, in m.
+        top_flange: Its thickness under a slab, in m. It closes the box.
+        top_flange_width: For an open box: the width of a top flange on each web and on each diaphragm, in m.
         flange_stiffeners: `BoxStiffeners` on the bottom flange, if it has any.
         web_stiffeners: Those on each web.
+        full_penetration: The welds of the webs, and of the diaphragms over the bearings, have no unfused root.
     """
 
     depth: float
@@ -84,6 +87,7 @@ class BoxGirder:
     top_flange: float | None = None
     flange_stiffeners: BoxStiffeners | None = None
     web_stiffeners: BoxStiffeners | None = None
+    full_penetration: bool = False
 
     def __post_init__(self) -> None:
         check_fields(self, lengths="depth top_width bottom_width", plates="web bottom_flange")

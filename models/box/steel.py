@@ -39,5 +39,5 @@ def underside(box: BoxGirder, work: Steelwork, diaphragms: Points) -> Underside:
                 for way in (-1, 1)
             ]
     for z in diaphragms:
-        plates.append(Plate("diaphragms", box.diaphragms.thickness_at(z, work.bridge.supports), net, [z]))
+        plates.append(Plate(*box.diaphragms.plate_at(z, work.bridge.supports), net, [z]))
     return Underside(work.section.flange, plates)

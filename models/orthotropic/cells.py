@@ -55,8 +55,8 @@ class RibMesh:
         start = np.arctan2(*(self._top - self._corner)[::-1])
         angles = chain(
             line(start, start - _FIRST_ARC, self._first_arc),
-            line(start - _FIRST_ARC, _CORNER, 2 * self.split),
-            line(_CORNER, -np.pi / 2, self.split),
+            line(start - _FIRST_ARC, _CORNER, 3 * self.split),
+            line(_CORNER, -np.pi / 2, 2 * self.split),
         )
         return self._corner + self._radius * np.column_stack([np.cos(angles), np.sin(angles)])
 
@@ -87,7 +87,7 @@ class RibMesh:
         shoulder = min(y + (self.deck.ribs.spacing / 2 - x) / 4, 0.6 * y)
         lowest = self._corner[1] - self._radius
         bottom = lowest - min(_RING, (self.deck.cross_beams.depth + lowest) / 2)
-        return chain(line(0, shoulder, 2 * self.split), line(shoulder, bottom, 2 * self.split))
+        return chain(line(0, shoulder, 2 * self.split), line(shoulder, bottom, 3 * self.split))
 
     def half_cell(self, side: Points) -> HalfCell:
         """`side` has the x of the cell's outer side at each of the `levels`."""
@@ -99,7 +99,7 @@ class RibMesh:
             return HalfCell([line(top, below, count)], deck, chain(self._to_axis(self._corner)[::-1], below))
 
         under = np.array([self._corner[0], self.levels[-1]])
-        below = chain(self._to_axis(under)[::-1], line(under, outer[-1], self.split))
+        below = chain(self._to_axis(under)[::-1], line(under, outer[-1], count))
         growing = np.cumsum([0, *2.0 ** np.arange(count - self._first_arc)])
         rim = chain(outer[count:], below[::-1])
         rings = self.edge + (growing / growing[-1])[:, None, None] * (rim - self.edge)

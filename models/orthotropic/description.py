@@ -86,7 +86,12 @@ class OrthotropicBridge(Spanning):
     @property
     def known_welds(self) -> KnownWelds:
         """What the search for welds is told of the joints."""
-        return self._steelwork.known_welds(Joint("stiffeners", "webs"))
+        fused = float(self.girders.full_penetration)
+        return self._steelwork.known_welds(
+            Joint("stiffeners", "webs"),
+            *(Joint("stiffeners", base, fused) for base in ("bottom-flanges", "cross-beam-flanges")),
+            *(Joint("webs", base, fused) for base in ("bottom-flanges", "deck")),
+        )
 
     def build(self) -> Bridge:
         """The shell model, with its lanes, its mid-span point, and the edges of the cut-outs as nominal welds."""

@@ -145,6 +145,7 @@ class DeckGirders:
         web: Its thickness, in m, and that of the stiffeners.
         flange_width: In m.
         flange: Its thickness, in m.
+        full_penetration: The welds of the webs and the stiffeners to the flanges have no unfused root.
     """
 
     spacing: float = field(metadata=LENGTH)
@@ -152,6 +153,7 @@ class DeckGirders:
     web: float
     flange_width: float
     flange: float
+    full_penetration: bool = False
 
     def __post_init__(self) -> None:
         check_fields(self, lengths="spacing depth flange_width", plates="web flange")

@@ -218,12 +218,12 @@ class Steelwork:
         if self.deck.cross_beams.cut_out is None:
             return
         edge = RibMesh(self.deck, 3).edge
-        middles, steps = (edge[1:] + edge[:-1]) / 2, np.diff(edge, axis=0)
+        steps = np.gradient(np.vstack([edge, mirrored(edge[-2])]), axis=0)[1:-1]
         steps /= np.linalg.norm(steps, axis=1, keepdims=True)
         for z in between(self.beams, *self.panel):
             for number, axis in enumerate(np.concatenate(self.section.axes), start=1):
                 for side, way in (("a", -1), ("b", 1)):
-                    points = at(middles * (way, 1) + (axis, self.section.webs.level), z)
+                    points = at(edge[1:] * (way, 1) + (axis, self.section.webs.level), z)
                     directions = at(steps * (way, 1), 0.0)
                     yield (
                         f"rib{number}{side}-cut-out-{z:.2f}",
@@ -232,6 +232,9 @@ class Steelwork:
                             direction=directions[4],
                             points=points,
                             directions=directions,
+                            places=tuple(
+                                f"{1e3 * x:.0f}, {1e3 * y:.0f} mm from the rib's top" for x, y in edge[1:]
+                            ),
                             faces=("top", "bottom"),
                             blocks="cross-beams",
                             category=CUT_OUT_CATEGORY,

@@ -193,16 +193,17 @@ class TrussBridge(Frame):
         member, (start, end) = bar.member, bar.ends
         net = member.net_area or (RIVETED_NET_AREA if self.connections == "riveted" else 1.0)
         faces = ("mid",) if member.depth is None else CORNERS
-        for name, shares in bar.places.items():
-            points = start + np.clip(shares, _INSIDE, 1 - _INSIDE)[:, None] * (end - start)
+        for name, places in bar.details.items():
+            points = start + np.clip(list(places.values()), _INSIDE, 1 - _INSIDE)[:, None] * (end - start)
             yield (
                 name,
                 NominalZone(
-                    point=points[len(points) // 2],
+                    point=points.mean(axis=0),
                     direction=end - start,
                     face=faces[-1],
                     points=points,
                     directions=np.tile(unit(end - start), (len(points), 1)),
+                    places=tuple(places),
                     faces=faces,
                     blocks=bar.block,
                     factor=1 / net,

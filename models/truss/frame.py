@@ -1,6 +1,6 @@
 """Where each member of a truss bridge runs. Bottom joints are L0, L1 and so on, and top joints start at U1."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal, NamedTuple
@@ -21,13 +21,13 @@ _UP = np.array([0.0, 1.0, 0.0])
 
 
 class Bar(NamedTuple):
-    """A member between two `ends`. `places` has the shares of its length at which each of its details is read."""
+    """A member between two `ends`. `details` has, by name, the places where each is read, as shares of its length."""
 
     block: str
     member: TrussMember
     ends: Points
     y_axis: Points
-    places: dict[str, Sequence[float]]
+    details: dict[str, dict[str, float]]
 
 
 class _Joint(NamedTuple):
@@ -104,33 +104,29 @@ class Frame:
                         ends[0, 1] = self.floor.level
                     along = ends[1] - ends[0]
                     y_axis = unit(np.cross(along, (1, 0, 0)) * (np.sign(along[2]) or 1))
-                    name = f"t{number}-{start.name}-{end.name}"
-                    places: dict[str, Sequence[float]] = {
-                        f"{name}-at-{start.name}": [0.0],
-                        f"{name}-at-{end.name}": [1.0],
-                    }
+                    details = {f"t{number}-{start.name}-{end.name}": {start.name: 0.0, end.name: 1.0}}
                     member = members[min(k, len(runs) - 1 - k, len(members) - 1)]
-                    yield Bar(key.replace("_", "-"), member, ends, y_axis, places)
+                    yield Bar(key.replace("_", "-"), member, ends, y_axis, details)
 
     def floor_bars(self) -> Iterator[Bar]:
         floor, half = self.floor, self.width / 2
+        beside = {
+            f"stringer {number}, {side}": (x + half + way * 1e-3) / self.width
+            for number, x in enumerate(floor.positions, start=1)
+            for side, way in (("-x", -1), ("+x", 1))
+        }
         for joint in self._bottom:
             name = f"cross-girder-{joint.name}"
-            places: dict[str, Sequence[float]] = {f"{name}-at-t1": [0.0], f"{name}-at-t2": [1.0]}
-            for number, x in enumerate(floor.positions, start=1):
-                places[f"{name}-at-s{number}"] = [(x + half + side) / self.width for side in (-1e-3, 1e-3)]
+            details = {name: beside, f"{name}-ends": {"truss 1": 0.0, "truss 2": 1.0}}
             ends = np.array([(x, floor.level, joint.z) for x in (-half, half)])
-            yield Bar("cross-girders", floor.cross_girder, ends, _UP, places)
+            yield Bar("cross-girders", floor.cross_girder, ends, _UP, details)
+        middle = {f"{k}/24 of the panel": k / 24 + 1e-4 for k in range(8, 17)}
         for number, x in enumerate(floor.positions, start=1):
             for start, end in pairwise(self._bottom):
                 name = f"s{number}-{start.name}-{end.name}"
-                places = {
-                    f"{name}-at-{start.name}": [0.0],
-                    f"{name}-middle": (np.arange(7, 18) / 24 + 1e-3).tolist(),
-                    f"{name}-at-{end.name}": [1.0],
-                }
+                details = {name: middle, f"{name}-ends": {start.name: 0.0, end.name: 1.0}}
                 ends = np.array([(x, floor.level, joint.z) for joint in (start, end)])
-                yield Bar("stringers", floor.stringer, ends, _UP, places)
+                yield Bar("stringers", floor.stringer, ends, _UP, details)
 
     def stringers_under(self, lane: DeckLane) -> tuple[float, float]:
         """The x of the two whose middle is nearest to the lane's."""
