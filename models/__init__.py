@@ -5,6 +5,7 @@ from models.beam_bridge import beam_bridge, beam_moment_probe
 from models.box.description import BoxGirderBridge
 from models.box.parts import BoxGirder, BoxStiffeners, Diaphragms
 from models.bridge import Bridge, NominalWeld, WeldSite
+from models.composite import SlabBars, Studs
 from models.concrete_bridge import ConcreteBridge
 from models.details import (
     CopeHole,
@@ -83,9 +84,11 @@ __all__ = [
     "OrthotropicDeck",
     "PlateGirderBridge",
     "PlateGirders",
+    "SlabBars",
     "Specimen",
     "StiffenerFoot",
     "Stirrups",
+    "Studs",
     "TeeProfile",
     "TransverseStiffener",
     "TrussBracing",

@@ -5,6 +5,7 @@ from spanlife.assessment.planning import traffic_standards
 from spanlife.assessment.ranking.rank import ranking_assumptions, ranking_standards
 from spanlife.assessment.results import MovingLoadResults
 from spanlife.assessment.setup import Setup
+from spanlife.assessment.wander import own_lane
 from spanlife.standards import caveats
 
 
@@ -18,6 +19,7 @@ def assumptions(setup: Setup, results: MovingLoadResults) -> list[str]:
         notes += [
             "The found welds are screened by the modes, and only the details are integrated."
         ] * request.is_direct
+    notes += [note for model in request.models for note in model.assumptions]
     if request.is_direct:
         notes.append(
             "Stresses and deflections come from direct integration of the whole model. Accelerations and the "
@@ -56,17 +58,18 @@ def assumptions(setup: Setup, results: MovingLoadResults) -> list[str]:
             f"The whole record is counted at the {len(results.details)} places that are shown as details. The lives "
             "of the others are estimates from the sample."
         )
-    if idle := [name for name in setup.bridge.lanes if name not in setup.used_lanes]:
+    busy = {own_lane(setup.bridge.lanes, name) for name in setup.used_lanes}
+    if idle := [name for name in setup.bridge.lanes if own_lane(setup.bridge.lanes, name) not in busy]:
         notes.append(f"No traffic runs on {', '.join(idle)}.")
     if results.details and any(trip.yearly and trip.record is None for trip in setup.trips):
         notes.append(
             "In the mix, cycles that span passages are counted in an unfavourable order of vehicles. Vehicles "
             "meet on the bridge only where they are given companions."
         )
-    return list(dict.fromkeys(notes + caveats(standards_used(setup))))
+    return list(dict.fromkeys(notes + caveats(standards_used(setup, results))))
 
 
-def standards_used(setup: Setup) -> list[str]:
+def standards_used(setup: Setup, results: MovingLoadResults) -> list[str]:
     """The keys in ``spanlife.standards`` of the values that the results rest on."""
     request = setup.request
     keys = [key for trip in setup.trips for vehicle in trip.vehicles for key in vehicle.standards]
@@ -78,4 +81,8 @@ def standards_used(setup: Setup) -> list[str]:
     keys += [key for weld in setup.welds.values() for key in weld.standards]
     keys += ranking_standards(setup.found) if setup.found else []
     keys += reliability.STANDARDS if request.reliability and (setup.welds or setup.found) else ()
+    keys += [key for model in request.models for key in model.standards]
+    keys += [
+        key for detail in results.details.values() if detail.judgement for key in detail.judgement.standards
+    ]
     return list(dict.fromkeys(keys))

@@ -1,6 +1,7 @@
 """Everything that an assessment names, built and put on its bridge but not yet solved."""
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -16,6 +17,7 @@ from fem.in_plane import LockingWarning
 from models import Bridge
 from models.reinforcement import Reinforcement
 from spanlife.assessment.arguments import at, require_choice
+from spanlife.assessment.expansion_joints import ExpansionJoints
 from spanlife.assessment.locating import locate, own_place
 from spanlife.assessment.own_names import places_by_name
 from spanlife.assessment.planning import PlannedTrip, mix_by_period, plan_trips
@@ -24,6 +26,8 @@ from spanlife.assessment.prepared import Prepared
 from spanlife.assessment.ranking.search import FoundWelds, WeldSearch, search_model
 from spanlife.assessment.request import UNCOUNTED, Request
 from spanlife.assessment.slips import warn_of_slips
+from spanlife.assessment.traffic import Crossings
+from spanlife.assessment.wander import with_shifted_lanes
 from spanlife.assessment.weld import LocatedWeld, Weld
 from spanlife.errors import ArgumentError, ArgumentWarning
 from spanlife.runtime.limits import MOST_PASSAGES, MOST_STEPS, check_elements, check_memory, model_bytes
@@ -60,7 +64,7 @@ class Setup:
 
     @property
     def used_lanes(self) -> list[str]:
-        return sorted({lane for trip in self.trips for lane in trip.lanes})
+        return _used_lanes(self.request, self.bridge, self.trips)
 
     def place_lanes(self) -> None:
         """Put the lanes on the mesh, so that one which leaves the deck is refused by its name."""
@@ -106,6 +110,8 @@ def _prepare(request: Request) -> Setup:
         warn_of_unlikely_densities(bridge.model)
         with at("dynamics"):
             request.vibration.damping_on(bridge.spans)
+    request = _with_load_models(request, bridge)
+    bridge = with_shifted_lanes(bridge, request.crossings)
     trips = _trips(request, bridge)
     mix_by_period(trips, request.periods)  # Refuses a bad period before the long work.
     try:
@@ -120,12 +126,15 @@ def _prepare(request: Request) -> Setup:
     for name, place in others.items():
         if name not in names and (found is None or found.search.near is None):
             with at("bridge"):
-                welds[name] = locate(Weld(name), place, bridge, request.named_curves, _defaults(request))
+                welds[name] = locate(
+                    Weld(name), place, bridge, request.named_curves, _defaults(request, bridge)
+                )
     if found is not None and (twice := sorted(welds.keys() & {place.name for place in found.points})):
         raise ArgumentError("a weld that is found has this name too; rename it", "welds", twice[0])
     if not welds and not probes and found is None:
         raise ArgumentError("there is nothing to report; add `points` or `welds`")
     setup = Setup(request, replace(bridge, points=positions), probes, welds, trips, found, names)
+    _check_names(setup)
     longest = max(trips, key=setup.least_steps)
     if (steps := setup.least_steps(longest)) > MOST_STEPS:
         raise ArgumentError(
@@ -139,6 +148,24 @@ def _prepare(request: Request) -> Setup:
     return setup
 
 
+def _with_load_models(request: Request, bridge: Bridge) -> Request:
+    """Where no traffic is given, the vehicles of the load models cross, so that there is a history to show."""
+    traffic = []
+    for model in request.models:
+        with at("load_models", model.key):
+            traffic += [Crossings(model.vehicles, lane=lane, slow=True) for lane in model.lanes_on(bridge)]
+    if request.crossings:
+        return request
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # The request has given its warnings.
+        return replace(request, traffic=traffic)
+
+
+def _used_lanes(request: Request, bridge: Bridge, trips: list[PlannedTrip]) -> list[str]:
+    by_models = {lane for model in request.models for lane in model.lanes_on(bridge)}
+    return sorted(by_models.union(*(trip.lanes for trip in trips)))
+
+
 def _trips(request: Request, bridge: Bridge) -> list[PlannedTrip]:
     trips: list[PlannedTrip] = []
     for index, entry in enumerate(request.crossings):
@@ -149,8 +176,23 @@ def _trips(request: Request, bridge: Bridge) -> list[PlannedTrip]:
     return trips
 
 
-def _defaults(request: Request) -> dict[str, Any]:
-    return {key: getattr(request, key) for key in ("extrapolation", "coupled", "thickness_correction")}
+def _check_names(setup: Setup) -> None:
+    """Of the welds that the code check's arguments name."""
+    request, known = setup.request, [*setup.welds, *setup.own_names]
+    known += [place.name for place in setup.found.points] if setup.found else []
+    if request.basis is not None and not known:
+        raise ArgumentError("a verdict needs `welds` to judge", "design" if request.design else "load_models")
+    for model in request.models:
+        for argument, given in model.by_weld.items():
+            for name in given if isinstance(given, Mapping) else ():
+                require_choice(name, known, "load_models", model.key, argument, what="weld")
+    for name in request.sheet.names if request.sheet else ():
+        require_choice(name, known, "sheet", "welds", what="weld")
+
+
+def _defaults(request: Request, bridge: Bridge) -> dict[str, Any]:
+    given = {key: getattr(request, key) for key in ("extrapolation", "coupled", "thickness_correction")}
+    return given | {"expansion_joints": ExpansionJoints.of(request.expansion_joints, bridge.track.down)}
 
 
 def _found(request: Request, bridge: Bridge, trips: list[PlannedTrip]) -> FoundWelds | None:
@@ -159,18 +201,19 @@ def _found(request: Request, bridge: Bridge, trips: list[PlannedTrip]) -> FoundW
     if search is None and (bridge.welds or bridge.nominal_welds) and not len(Shells(bridge.model)):
         return None
     loaded = np.zeros(len(bridge.model.nodes), dtype=bool)
-    for name in {lane for trip in trips for lane in trip.lanes}:
+    for name in _used_lanes(request, bridge, trips):
         if bridge.lanes[name].spread is None:
             with at("lanes", name):
                 loads = placed(bridge.model, bridge.lanes[name]).loads
             loaded[(loads.weights @ loads.patterns).nonzero()[1] // 6] = True
     search = (search or WeldSearch()).on(bridge)
-    return search_model(bridge.model, search, request.named_curves, loaded, request.thickness_correction)
+    correct, joints = request.thickness_correction, _defaults(request, bridge)["expansion_joints"]
+    return search_model(bridge.model, search, request.named_curves, loaded, correct, joints)
 
 
 def _listed_welds(request: Request, bridge: Bridge) -> tuple[dict[str, LocatedWeld], dict[str, object]]:
     """Also the places of the bridge's other welds, if all are asked for."""
-    welds, taken, curves, defaults = {}, [], request.named_curves, _defaults(request)
+    welds, taken, curves, defaults = {}, [], request.named_curves, _defaults(request, bridge)
     for weld in request.listed_welds(bridge):
         with at("welds", weld.name):
             taken.append(own_place(weld, bridge))

@@ -15,6 +15,9 @@ from spanlife.assessment.evidence.gathering import with_evidence
 from spanlife.assessment.evidence.judged import judged_rows
 from spanlife.assessment.findings import CRAWL_KMH, DetailResult, PassageResult, PointHistory
 from spanlife.assessment.higher_modes import check_higher_modes
+from spanlife.assessment.judging.details import judged_details
+from spanlife.assessment.judging.model_loading import ModelLoading
+from spanlife.assessment.judging.rows import judged_places, with_judgements
 from spanlife.assessment.lives import WeldTraffic
 from spanlife.assessment.measured_counts import count_records, warn_of_close_estimates
 from spanlife.assessment.passages import ACCELERATIONS, DEFLECTIONS, Histories
@@ -22,6 +25,7 @@ from spanlife.assessment.planning import PlannedTrip, mix_by_period
 from spanlife.assessment.plausibility import warn_of_unlikely_ranges, without_unit_warnings
 from spanlife.assessment.promoting import promoted, with_details
 from spanlife.assessment.ranking.rank import rank
+from spanlife.assessment.ranking.screening import Entry
 from spanlife.assessment.response import Response
 from spanlife.assessment.results import MovingLoadResults, drawn_shapes
 from spanlife.assessment.setup import Setup
@@ -51,10 +55,19 @@ def _solve(setup: Setup, resources: Resources, submodels: Submodels) -> MovingLo
     response.reduce(probes | probes_around(setup.welds.values()))
     trips = response.checked_trips()
     periods, welds, ranking, checks = mix_by_period(trips, request.periods), setup.welds, None, {}
+    entries: list[Entry] = []
     if setup.found is not None:
         loading = TrafficLoading(request, response, trips, periods)
+        if request.leading_model is not None and request.basis is not None:
+            loading = ModelLoading(setup, response, trips, request.leading_model, request.basis.life)
         screened = rank(setup.found, loading, resources, request.extrapolation, setup.own_names)
-        head, ranking = promoted(setup.found, screened, setup.own_names, trips), screened.ranking
+        screened = judged_places(setup, response, screened)
+        entries = screened.entries
+        names = [
+            *setup.own_names,
+            *(request.sheet.chosen([each.name for each in entries]) if request.sheet else ()),
+        ]
+        head, ranking = promoted(setup.found, screened, names, trips), screened.ranking
         checks = {entry.name: entry.check for entry in screened.entries if entry.check}
         probes |= {name: weld.source for name, weld in head.items() if isinstance(weld.source, WeldProbe)}
         welds = welds | head
@@ -68,17 +81,25 @@ def _solve(setup: Setup, resources: Resources, submodels: Submodels) -> MovingLo
         traffic[name] = WeldTraffic(request, weld, probes[name], trips, found, periods, measured[name])
         with at(*weld.path):
             traffic[name].lives  # noqa: B018  Bars that yield are refused here, by their name.
-    passages = [
-        _passage(setup, trip, found[number], {name: each.histories[number] for name, each in traffic.items()})
-        for number, trip in enumerate(trips)
-    ]
     ranked = dict(sorted(traffic.items(), key=lambda item: item[1].rank))
     warn_of_close_estimates(ranking, measured)
     warn_of_unread_stress(response, traffic.values())
     checks |= _check_solids(submodels, response, ranked, request.drawn_welds)
+    for name in traffic.keys() & checks.keys():
+        traffic[name] = traffic[name].with_bending(checks[name].bending_share)
+    ranked = dict(sorted(traffic.items(), key=lambda item: item[1].rank))
+    judgements = judged_details(setup, response, ranked, entries)
+    ranked = {name: ranked[name] for name in judgements}
+    passages = [
+        _passage(setup, trip, found[number], {name: each.histories[number] for name, each in traffic.items()})
+        for number, trip in enumerate(trips)
+    ]
     higher = check_higher_modes(setup, resources, response, ranked)
     details = {
-        name: _detail(each, submodels, checks.get(name), higher.get(name)) for name, each in ranked.items()
+        name: replace(
+            _detail(each, submodels, checks.get(name), higher.get(name)), judgement=judgements[name]
+        )
+        for name, each in ranked.items()
     }
     details = with_evidence(setup, resources, response, ranked, details)
 
@@ -100,7 +121,7 @@ def _solve(setup: Setup, resources: Resources, submodels: Submodels) -> MovingLo
         motion=motion,
         mass_kg=response.mass,
         modes_stamp=response.modes_stamp,
-        ranking=ranking and with_details(ranking, ranked),
+        ranking=ranking and with_judgements(with_details(ranking, ranked), judgements),
     )
 
 
@@ -150,7 +171,8 @@ def _check_solids(
         caption = (
             f"The greatest range under {trip}: the state at {time[high]:.3f} s less that at {time[low]:.3f} s"
         )
-        requests[name] = CheckRequest(caption, number < drawn, each.weld.refine, each.weld.crack is not None)
+        bending = each.weld.crack is not None or each.needs_split
+        requests[name] = CheckRequest(caption, number < drawn, each.weld.refine, bending)
         loadings[name], ranges[name] = response.trip_key("loading", [trip], high, low), (trip, high, low)
     return submodels.check(
         requests, loadings, lambda names: response.changes([ranges[name] for name in names])

@@ -6,8 +6,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from fatigue import FatigueScatter, SNCurve, parse_curve
+from spanlife.assessment.curve_keys import curve_keys
 from spanlife.assessment.reliability import Reliability
-from spanlife.cases import CaseSource, Name, NonNegative, Positive, Table, refuse
+from spanlife.cases import CaseSource, Name, NonNegative, Positive, Table, Vector, refuse
+from spanlife.cases.design import DesignKeys
 from spanlife.cases.reinforcement import BarCurveTable
 
 Extrapolation = Literal["quadratic", "linear", "coarse", "through-thickness"]
@@ -58,21 +60,24 @@ class CurveTable(Table):
 
 
 def built_curves(tables: list[CurveTable], source: CaseSource) -> dict[str, SNCurve]:
-    curves = {}
+    built, curves = [], {}
     for index, table in enumerate(tables):
-        if table.key in curves:
-            cause = f"an earlier [[curve]] is named '{table.key}' too; give each its own name"
-            raise source.error(cause, "curve", index, "name")
         with source.at("curve", index):
-            curves[table.key] = table.build(source, "curve", index)
+            built.append(table.build(source, "curve", index))
+    for index, own in enumerate(curve_keys([table.key for table in tables], built)):
+        if (key := tables[index].name or own) in curves:
+            cause = f"an earlier [[curve]] is named '{key}' too; give each its own name"
+            raise source.error(cause, "curve", index, "name")
+        curves[key] = built[index]
     return curves
 
 
-class AssessmentTable(Table):
+class AssessmentTable(DesignKeys):
     extrapolation: Extrapolation = "quadratic"
     coupled: bool = False
     all_welds: bool = False
     thickness_correction: bool = True
+    expansion_joints_m: list[list[Vector]] | None = None
     residue: Literal["half", "repeat"] = "half"
     least_range_mpa: NonNegative = 0.0
     passages_per_day: Annotated[list[Positive], Field(max_length=20)] | Positive | None = None
@@ -80,8 +85,8 @@ class AssessmentTable(Table):
     acceleration_limit_ms2: Positive | None = None
 
     def arguments(self) -> dict[str, Any]:
-        given = self.si("acceleration_limit_ms2") | {"acceleration_limit": self.acceleration_limit_ms2}
-        return {"passages_per_day": (), "present_year": None} | given
+        given = self.others("acceleration_limit_ms2") | {"acceleration_limit": self.acceleration_limit_ms2}
+        return {"passages_per_day": (), "present_year": None, "expansion_joints": None} | given
 
 
 class ReliabilityTable(Table):

@@ -12,9 +12,11 @@ from models import Bars, NominalWeld, Stirrups, WeldedDetail, WeldSite, beam_mom
 from spanlife.assessment.weld import Weld
 from spanlife.cases import CaseSource, Name, NonNegative, Positive, Table, Vector, refuse
 from spanlife.cases.assessment import Category, Extrapolation
+from spanlife.cases.composite import SlabBarsTable, StudsTable
 from spanlife.cases.crack import CrackTable
 from spanlife.cases.geometry import Geometry
 from spanlife.cases.reinforcement import CM2, SectionTable
+from spanlife.cases.toes import ToeKeys
 from spanlife.errors import InputError
 from submodel import Detail, Placement, place_on
 
@@ -90,13 +92,15 @@ class StirrupsTable(GirderPlace):
         return Stirrups(self.girder - 1, area_per_length=self.area_cm2_per_m * CM2, **sizes)
 
 
-class DetailTable(Table):
+class DetailTable(ToeKeys):
     name: Name
     weld: Name | None = None
     geometry: Geometry | None = None
     nominal: NominalTable | None = None
     bars: BarsTable | None = None
     stirrups: StirrupsTable | None = None
+    studs: StudsTable | None = None
+    slab_bars: SlabBarsTable | None = None
     position_m: Vector | None = None
     x_axis: Vector = Field(default_factory=lambda: [1.0, 0.0, 0.0])
     z_axis: Vector = Field(default_factory=lambda: [0.0, 0.0, 1.0])
@@ -107,12 +111,17 @@ class DetailTable(Table):
     refine: bool = False
     category_mpa: Category | None = None
     reason: str = ""
+    thickness_mm: Positive | None = None
+    net_area_ratio: Annotated[float, Field(gt=0, le=1)] | None = None
+    permanent_stress_mpa: Annotated[float, Field(ge=-2000, le=2000)] | None = None
     curves: Annotated[list[Name], Field(min_length=1)] | None = None
     crack: CrackTable | None = None
 
     @model_validator(mode="after")
     def _keys_belong_together(self) -> Self:
-        self.require_one_of("weld", "geometry", "nominal", "bars", "stirrups", or_none=True)
+        self.require_one_of(
+            "weld", "geometry", "nominal", "bars", "stirrups", "studs", "slab_bars", or_none=True
+        )
         placed = self.geometry is not None or (self.nominal is not None and self.nominal.along_m is None)
         if placed and self.position_m is None:
             refuse("this detail needs its place on the model", "position_m")
@@ -133,6 +142,8 @@ class DetailTable(Table):
             key: getattr(self, key) for key in ("reason", "curves", "extrapolation", "coupled", "refine")
         }
         options |= {"category": self.category_mpa, "tolerance": self.si().get("tolerance"), "crack": crack}
+        options |= {key: self.si().get(key) for key in ("thickness", "net_area_ratio", "permanent_stress")}
+        options |= self.toe_arguments()
         with source.at(*keys):
             return Weld(self.name, **self._place(source, *keys), **options)
 
@@ -146,8 +157,8 @@ class DetailTable(Table):
             }
         if self.bars is not None:
             return {"place": self.bars.build(source, *keys, "bars")}
-        if self.stirrups is not None:
-            return {"place": self.stirrups.build()}
+        if table := self.stirrups or self.studs or self.slab_bars:
+            return {"place": table.build()}
         return {"place": self.weld} if self.nominal is None else self.nominal.arguments(self.position_m or [])
 
 

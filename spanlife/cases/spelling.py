@@ -20,9 +20,12 @@ _TOP: dict[str | int, Keys] = {
     "gauges": ("gauge",),
     "curves": ("curve",),
     "periods": ("period",),
+    "design": ("assessment", "design_life_years"),
+    "load_models": (),
     "present_year": ("assessment", "present_year"),
     "acceleration_limit": ("assessment", "acceleration_limit_ms2"),
     "least_range": ("assessment", "least_range_mpa"),
+    "expansion_joints": ("assessment", "expansion_joints_m"),
     "drawn_modes": ("output", "modes"),
     **{
         name: ("assessment", name)
@@ -33,6 +36,7 @@ _INNER = {
     "vehicles": ["vehicle", "measured"],
     "family": ["curve"],
     "edits": ["edit"],
+    "life": ["design_life_years"],
     "surface": ["roughness", "bumps"],
     "shear_category": ["nominal"],
 }
@@ -44,6 +48,9 @@ _WORDS = {
     "ranges": "a [[gauge]]",
     "points": "a [[point]]",
     "welds": "a [[detail]]",
+    "design": "design_life_years in [assessment]",
+    "load model": "load model, such as [lambda]",
+    "age": "age_years",
     "near": "near in [welds]",
     "reliability": "[reliability]",
     "place": "[detail.geometry] or [detail.nominal]",
@@ -55,11 +62,11 @@ _WORDS = {
     "max_speed": "max_speed_kmh",
     "shear_category": "shear_direction in [detail.nominal]",
     "Rayleigh": "rayleigh",
-    **{name: f"{name}_m" for name in ("span", "length", "cracked_length")},
+    **{name: f"{name}_m" for name in ("span", "length", "cracked_length", "along", "width")},
     "duration": "number of days",
     "reinforcement": "reinforcement_percent",
     "category": "category_mpa",
-    **{name: f"{name}_mm" for name in ("depth", "weld_length")},
+    **{name: f"{name}_mm" for name in ("depth", "weld_length", "diameter", "spacing")},
     **{name: f"{name}_s" for name in ("time_step", "free_vibration")},
 }
 

@@ -3,11 +3,10 @@
 import warnings
 from dataclasses import replace
 from functools import cache, cached_property
-from typing import Any
 
 import numpy as np
 
-from fem import ModelError, Probe
+from fem import ModelError
 from spanlife.assessment.ranking.scoring import Loading, Score, Scorer, worst_rows
 from spanlife.assessment.ranking.screening import Entry, strengths_of, worst_first
 from spanlife.assessment.ranking.search import FoundWelds
@@ -165,14 +164,7 @@ class Refiner:
         """Each entry at the worst point of its toe."""
         sizes, parts = [len(toe.points) for toe in toes.values()], list(toes.values())
         factors = self._found.shell.probe.thickness_factors[_worst_points(list(toes))]
-        keys = "toes", "points", "thicknesses", "angle_limits"
-        joined: dict[str, Any] = {key: np.concatenate([getattr(toe, key) for toe in parts]) for key in keys}
-        whole = replace(
-            parts[0],
-            probe=Probe.stack([toe.probe for toe in parts]),
-            thickness_factors=np.repeat(factors, sizes),
-            **joined,
-        )
+        whole = replace(WeldProbe.join(parts), thickness_factors=np.repeat(factors, sizes))
         strengths = strengths_of(self._found, [entry.place for entry in toes], sizes, whole.thickness_factors)
 
         def compute() -> np.ndarray:
