@@ -46,11 +46,12 @@ class Spanning:
             raise Misfit("spans", "give the length of each span")
         for index, span in enumerate(self.spans):
             require_fit(f"spans.{index}", span, "this is no span in metres", least=2, most=500)
-        check_fields(self, lengths="bearing_size overhang mesh_size")
+        check_fields(self, lengths="overhang mesh_size")
         require_kind("steel", self.steel, Material)
         require_fit("steel.young", self.steel.young, "this is no modulus of steel", least=150e9, unit="Pa")
         require_whole("fixed_support", self.fixed_support, -len(self.spans) - 1, len(self.spans))
         require_fit("weld_leg", self.weld_leg, "this is no fillet", least=0.003, most=0.02)
+        require_fit("bearing_size", self.bearing_size, "this is too small for a bearing", least=0.15)
         cause = "the bearing must lie under the steel"
         require_fit("overhang", self.overhang, cause, least=self.bearing_size / 2 + 0.05)
 
@@ -89,13 +90,20 @@ class Spanning:
         return np.array(stations)
 
     def finish(
-        self, draft: Draft, deck: str, level: float, bearing: float, lanes: Sequence[DeckLane], **others: Any
+        self,
+        draft: Draft,
+        deck: str,
+        level: float,
+        bearing: float,
+        lanes: Sequence[DeckLane],
+        length: float,
+        **others: Any,
     ) -> Bridge:
-        """Add bearings at x = ±`bearing` and y = 0, and the `lanes` and masses on the plates named `deck`."""
+        """Add bearings of this `length` at x = ±`bearing`, and the `lanes` and masses on the plates named `deck`."""
         fixed = self.fixed_support % len(self.supports)
         for number, z in enumerate(self.supports):
             for x, holds in ((-bearing, "x y"), (bearing, "y")):
-                draft.bearing((x, 0, z), holds + " z" * (number == fixed), plate=(self.bearing_size,) * 2)
+                draft.bearing((x, 0, z), holds + " z" * (number == fixed), plate=(self.bearing_size, length))
         for strip in self.added_mass:
             draft.mass(deck, strip)
         for lane in lanes:

@@ -138,7 +138,9 @@ class BoxGirderBridge(Spanning):
             assumptions.append(
                 f"For {length:g} m each side of an inner support the slab has only its bars' stiffness."
             )
-        return self.finish(draft, "slab", level, bearing, self.lanes, assumptions=assumptions)
+        return self.finish(
+            draft, "slab", level, bearing, self.lanes, self.bearing_size, assumptions=assumptions
+        )
 
     def _draft_box(self, draft: Draft) -> None:
         box, (start, end) = self.box, self.ends

@@ -74,7 +74,7 @@ class OrthotropicBridge(Spanning):
         plates = []
         for way in (-1, 1):
             x = between(flange, *way * tips)
-            stiffener = line(*(np.column_stack([x, np.full(len(x), y)]) for y in (top, 0.0)), count)
+            stiffener = line(np.c_[x, np.full(len(x), top)], np.c_[x, 0 * x], count)
             bottom = np.r_[way * web - half, x, way * web + half]
             plates += [
                 Plate("webs", girders.web, line((way * web, top), (way * web, 0), count)),

@@ -3,6 +3,8 @@
 The fine panel has three shells across for each coarse one, so every fine row has 3 n intervals for a coarse n.
 """
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -25,7 +27,7 @@ def chain(*rows: Points) -> Points:
 
 def thirds(points: Points) -> Points:
     """With each interval along the first axis in three."""
-    return chain(*(line(start, end, 3) for start, end in zip(points, points[1:], strict=False)))
+    return chain(*(line(start, end, 3) for start, end in pairwise(points)))
 
 
 def fine_net(net: Points) -> Points:

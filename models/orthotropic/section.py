@@ -81,7 +81,7 @@ class DeckSection:
 
         def filler(start: Points, end: Points) -> HalfCell:
             count = mesh.split * max(1 + (not len(axes)), round((end - start).max() / _FILLER))
-            net = line(*(np.column_stack([x, mesh.levels]) for x in (start, end)), count)
+            net = line(np.c_[start, mesh.levels], np.c_[end, mesh.levels], count)
             return HalfCell([net], net[:, 0], net[:, -1])
 
         if not len(axes):

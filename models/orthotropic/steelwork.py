@@ -131,18 +131,24 @@ class Steelwork:
     def _split(self, z: float) -> int:
         return 3 if self._fine_range[0] < z < self._fine_range[1] else 1
 
+    @property
+    def _bearing_length(self) -> float:
+        """One that is nearly as long as the cross-beam's flange is wide would leave slivers."""
+        size, flange = self.bridge.bearing_size, self.deck.cross_beams.flange_width
+        return flange if abs(size - flange) < 0.04 else size
+
     @cached_property
     def _stations(self) -> Points:
         (low, high), (start, end) = self._fine_range, self.bridge.ends
-        half, bearing = self.deck.cross_beams.flange_width / 2, self.bridge.bearing_size / 2
+        half = self.deck.cross_beams.flange_width / 2
         required = [start, end, low, high, max(low - _TRANSITION, start), min(high + _TRANSITION, end)]
         for z in self.beams:
             close = min(self.fine_size, half) / 3 * (self._split(z) > 1)
             required += [z - half, z - close, z, z + close, z + half]
-        wanted = np.add.outer(self.bridge.supports, [-bearing, bearing]).ravel()
-        return graded_lines(
-            required, self.bridge.mesh_size, fine=self.fine_size, zones=[(low, high)], wanted=wanted
+        required += (
+            np.add.outer(self.bridge.supports, np.array([-0.5, 0.5]) * self._bearing_length).ravel().tolist()
         )
+        return graded_lines(required, self.bridge.mesh_size, fine=self.fine_size, zones=[(low, high)])
 
     def _along(self, coarse: Points, fine: Points) -> Points:
         (low, high), stations = self._fine_range, self._stations
@@ -161,7 +167,7 @@ class Steelwork:
         level = self.section.webs.level - beams.depth
         flange = np.column_stack([underside.flange, np.full(len(underside.flange), level)])
         count = max(1, round((coarse.below[0, 1] - level) / 0.3))
-        foot = (self.section.webs.at(beams.depth), level)
+        foot = (float(self.section.webs.at(beams.depth)), level)
         webs = [
             chain(rows.web, line(rows.web[-1], foot, split * count))
             for split, rows in ((1, coarse), (3, fine))
@@ -209,6 +215,7 @@ class Steelwork:
             self.section.webs.level,
             bearing,
             lanes,
+            length=self._bearing_length,
             nominal_welds=dict(self._cut_outs()),
             assumptions=assumptions,
         )

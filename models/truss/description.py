@@ -151,7 +151,7 @@ class TrussBridge(Frame):
             stiffness = bar.member.joint_stiffness
             joint = None if stiffness is None else {"rz": stiffness}
             size = self.panel / _STRINGER_BEAMS if bar.block == "stringers" else None
-            draft.member(bar.block, *bar.ends, sections[key], size=size, joints=(joint, joint))
+            draft.member(bar.block, bar.ends[0], bar.ends[1], sections[key], size=size, joints=(joint, joint))
             if bar.block in ("bottom-laterals", "top-laterals"):
                 draft.mark(bar.ends.mean(axis=0))
         for x in (-half, half):

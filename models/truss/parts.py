@@ -74,7 +74,7 @@ class TrussMember:
             )
 
     def _require(self, needed: tuple[str, ...], idle: tuple[str, ...]) -> None:
-        rule = "a member has a shape with its depth, width, web and flange, or else an area and its three other constants"
+        rule = "a member has a shape with its depth, width, web and flange, or else its four constants"
         for key in idle:
             if getattr(self, key) is not None:
                 raise Misfit(key, rule)

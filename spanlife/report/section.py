@@ -1,4 +1,4 @@
-"""The dimensioned cross-section of any bridge in shells and beams. It is cut from the model, so it shows what was solved."""
+"""The dimensioned cross-section of a bridge in shells and beams, cut from the model that is solved."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -53,7 +53,8 @@ def section_drawings(model: Model, lanes: Mapping[str, Sequence[ArrayLike]], up:
     if not lanes or is_straight(model):
         return []
     view, along, clear = _view(model, np.mean(np.array(next(iter(lanes.values()))), axis=0), np.asarray(up))
-    nodes, pieces = view.of(model.nodes), []
+    nodes = view.of(model.nodes)
+    pieces: list[_Piece] = []
     for block in model.blocks:
         cut = _in_the_cut(block, nodes)
         if len(cut) and block.element.shape.dimension == 3:
@@ -68,7 +69,7 @@ def section_drawings(model: Model, lanes: Mapping[str, Sequence[ArrayLike]], up:
     behind = _frame(model, view, clear / 2)
     corners = np.vstack([piece.corners for piece in pieces])
     whole = np.vstack([corners, *behind])
-    sheet = Sheet(whole.min(axis=0), whole.max(axis=0))
+    sheet = Sheet(whole.min(axis=0), whole.max(axis=0), figure=_in_mm)
     sheet.shapes(behind, "behind")
     for fill in ("concrete", "member", "steel"):
         sheet.shapes((each for piece in pieces if piece.fill == fill for each in piece.outlines), fill)
@@ -77,11 +78,16 @@ def section_drawings(model: Model, lanes: Mapping[str, Sequence[ArrayLike]], up:
     _draw_lanes(sheet, lanes, view, pieces)
     return [
         sheet.drawing(
-            f"The model's section {along:.3g} m along the lane “{next(iter(lanes))}”, in mm"
+            f"The model's section {along:.3g} m along the lane “{next(iter(lanes))}”"
             + ", with a frame near it in blue" * bool(behind)
             + ". Plates have their sizes between nodes, and a beam is drawn as its outline."
         )
     ]
+
+
+def _in_mm(length: float) -> str:
+    """With its unit, so that a report in other units converts it."""
+    return f"{millimetres(length)} mm"
 
 
 def _view(model: Model, path: np.ndarray, up: np.ndarray) -> tuple[_View, float, float]:
@@ -141,9 +147,9 @@ def _plates(blocks: list[Block], nodes: np.ndarray) -> Iterator[_Piece]:
         plate = " to ".join(dict.fromkeys(millimetres(end(thickness[own])) for end in (np.min, np.max)))
         axis: tuple[float, ...] = ()
         if length > 1.02 * np.hypot(width, depth):
-            sizes = f"{millimetres(width)} wide, {millimetres(depth)} deep, {plate} thick"
+            sizes = f"{millimetres(width)} × {_in_mm(depth)}, {plate} mm thick"
         else:
-            sizes = f"{millimetres(length)} × {plate}"
+            sizes = f"{millimetres(length)} × {plate} mm"
             if depth > width:
                 axis = (points[points[:, 1].argmax(), 0], points[points[:, 1].argmin(), 0])
         yield _Piece(blocks[0].name or "plates", _fill(blocks[0]), outlines[own], sizes, axis)
@@ -188,7 +194,7 @@ def _members(model: Model, block: Block, rows: np.ndarray, view: _View) -> Itera
     sizes = f"{1e4 * section.area:,.0f} cm²"
     if outline_of(section):
         depth, width = np.ptp(_outline(section), axis=0)
-        sizes = f"{millimetres(depth)} × {millimetres(width)}, {sizes}"
+        sizes = f"{millimetres(depth)} × {_in_mm(width)}, {sizes}"
     for (start, end), arms in zip(*_beams(model, block, rows, view), strict=True):
         if abs((run := unit(end - start))[2]) > 0.1:
             centre = start - run * start[2] / run[2]
@@ -254,7 +260,7 @@ def _notes(pieces: list[_Piece]) -> list[tuple[ArrayLike, str]]:
         centres = group[-1].outlines.mean(axis=1)
         aim = centres.max(axis=0)[0], centres.mean(axis=0)[1]
         tip = centres[np.linalg.norm(centres - aim, axis=1).argmin()]
-        notes.append((tip, f"{words}, at {millimetres(gaps.min())}" if even else words))
+        notes.append((tip, f"{words}, at {_in_mm(gaps.min())}" if even else words))
     return notes
 
 
@@ -277,5 +283,5 @@ def _draw_lanes(
         if wheels:
             x = np.array(wheels)[:, 0]
             row = sum(x.min() < other.max() and other.min() < x.max() for other in taken)
-            sheet.loads(wheels, name + f", {millimetres(np.ptp(x))}" * (len(x) > 1), row)
+            sheet.loads(wheels, name + f", {_in_mm(np.ptp(x))}" * (len(x) > 1), row)
             taken.append(x)

@@ -239,7 +239,7 @@ def test_the_hot_spots_of_a_trough_under_a_wheel_are_those_of_a_model_in_bricks(
     junctions, system, found = sl.WeldSearch().on(bridge).junctions(model), fem.System(model), {}
     for toe, (point, away, normal, thickness) in TroughOnDeck.toes.items():
         point, away, normal = np.array([point, away, normal])[:, [1, 2, 0]]
-        weld = solid_at(junctions, [spot_on(junctions, point + (0, 0.8, 0.9), away, normal, thickness)]).probe
+        weld = solid_at(junctions, [spot_on(junctions, np.add(point, (0, 0.8, 0.9)), away, normal, thickness)]).probe
         for wheel in wheels:
             line = sl.influence_line(system, bridge.lanes[wheel], weld[0])
             found[toe, wheel] = 40e3 * float(np.ravel(line.at(0.9 + description.overhang))[0])

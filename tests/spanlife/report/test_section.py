@@ -10,6 +10,8 @@ import spanlife as sl
 from spanlife.report import render
 from spanlife.report.model_check import model_report
 from spanlife.report.section import section_drawings
+from spanlife.report.units import in_units
+from spanlife.runtime.us_units import Units
 from support.steel_bridges import COMPOSITE_BOX, DECK, ORTHOTROPIC, TRUSS
 
 
@@ -20,14 +22,14 @@ def drawn(bridge):
 
 def words(bridge):
     (drawing,) = drawn(bridge)
-    return {text.text for text in ElementTree.fromstring(drawing.svg).iter("text")}
+    return {text.text.replace(" mm", "") for text in ElementTree.fromstring(drawing.svg).iter("text")}
 
 
 def test_a_deck_shows_its_width_its_webs_and_each_kind_of_plate():
     assert words(replace(ORTHOTROPIC, deck=replace(DECK, width=2.4)).build()) >= {
         *("2400", "1200", "600", "819", "lane, 1000"),
         "deck: 2400 × 14",
-        "ribs: 4 of 300 wide, 250 deep, 6 thick, at 600",
+        "ribs: 4 of 300 × 250, 6 thick, at 600",
         "webs: 2 of 800 × 12",
         "bottom-flanges: 2 of 400 × 24",
     }
@@ -47,6 +49,7 @@ def test_a_truss_shows_its_axes_and_a_name_cannot_break_the_page():
     assert words(bridge) >= {"4000", "1350", "1800", "<b>, 1800", "top-chords: 2 of 300 × 300, 160 cm²"}
     page = render(model_report(bridge.model, {"<b>": bridge.track.wheel_lines()}, {}, {}, {}), title="")
     assert re.search("<svg role.*&lt;b&gt;, 1800", page)
+    assert " mm" not in in_units(drawn(bridge), Units("us"))[0].svg
 
 
 def test_a_bridge_as_one_beam_has_no_section():
