@@ -24,6 +24,7 @@ BENCHMARKS = {
     "monte-carlo": "monte_carlo:run",
     "welds": "found_welds:run",
     "measured": "measured_traffic:run",
+    "templates": "templates:run",
     "growth": "growth:run",
 }
 

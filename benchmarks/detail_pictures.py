@@ -15,9 +15,13 @@ IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
 
 def save(subject: Any, name: str, size: tuple[int, int], **options: Any) -> None:
-    """With a palette, which makes the file a third of the size."""
     path = IMAGES / f"detail-{name}.png"
     subject.plot(save=path, size=size, **options)
+    reduce_colours(path)
+
+
+def reduce_colours(path: Path) -> None:
+    """A palette makes the file a third of the size."""
     with Image.open(path) as picture:
         small = picture.convert("RGB").quantize(128, dither=Image.Dither.NONE)
     small.save(path, optimize=True)

@@ -21,6 +21,7 @@ from fem import Probe
 from fem.section_forces import ForceProbe
 from models import Bridge, NominalWeld, SlabBars, Studs, WeldSite
 from models.details import WeldedDetail
+from models.nominal_zone import NominalZone
 from models.reinforcement import Reinforcement
 from spanlife.assessment.aliases import alias_of
 from spanlife.assessment.arguments import at, require_choice
@@ -311,6 +312,8 @@ def _probed(weld: Weld, place: object, bridge: Bridge) -> dict[str, Any]:
             "For a hot spot give its weld or its submodel: a single row gets no thickness correction"
         )
         raise ArgumentError(cause, "place")
+    if isinstance(place, NominalZone) and not shear:
+        return found | {"source": place.weld_probe(bridge.model), "position": position}
     source = WeldProbe.of_nominal(probe, position)
     return found | {"source": source, "position": position, "reported_rows": [0, 2] if shear else [0]}
 

@@ -10,6 +10,7 @@ from spanlife.report.blocks import Cell, Report, Section, Table, Verdict
 from spanlife.report.framing import is_straight
 from spanlife.report.model_scenes import format_position, structure_scene
 from spanlife.report.scene import Marker
+from spanlife.report.section import section_drawings
 
 if TYPE_CHECKING:
     from fem import Model
@@ -44,7 +45,7 @@ def model_report(
     return Report(
         Verdict("The case is valid. Nothing has been solved.", figures),
         [
-            Section("Structure", [scene, *parts_tables(model)]),
+            Section("Structure", [scene, *section_drawings(model, lanes, up), *parts_tables(model)]),
             Section("Places", [Table(["Name", "Kind", "x (m)", "y (m)", "z (m)"], places)] if places else []),
         ],
         inputs=facts,

@@ -11,6 +11,7 @@ from spanlife.report.model_scenes import modes_scene, structure_scene
 from spanlife.report.numbers import format_number
 from spanlife.report.plots import Limit, Plot, Series
 from spanlife.report.scene import Marker, Scene
+from spanlife.report.section import section_drawings
 from spanlife.report.sheet import LINKS
 from spanlife.report.sweep_plots import Reading, most_names, runs_of, sweep_plot
 from spanlife.report.verdict import moving_load_verdict, roughest_passages
@@ -26,13 +27,14 @@ MOST_PASSAGES = 200
 
 def moving_load_report(results: MovingLoadResults) -> Report:
     found, ranks = results.ranking, _ranking(results)
+    section = section_drawings(results.model, results.lanes, results.up)
     sections = [
         Section("Bridge", [_overview(results), *(ranking_blocks(found) if found else ranks)]),
         Section("Details", [*(ranks if found else ()), *_details(results)]),
         Section("Speeds" if _is_sweep(results) else "Vehicles", [*_sweeps(results), *_passages(results)]),
         Section("Deck motion", _points(results)),
         Section("Modes", _modes(results)),
-        Section("Model and curves", [*parts_tables(results.model), *curve_tables(results.details)]),
+        Section("Model and curves", [*section, *parts_tables(results.model), *curve_tables(results.details)]),
     ]
     links = LINKS if any(detail.judgement for detail in results.details.values()) else {}
     return Report(moving_load_verdict(results), sections, assumptions=results.assumptions, links=links)

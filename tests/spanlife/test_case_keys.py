@@ -88,6 +88,8 @@ def of_model(case, source, memory):
         bridge.model.fingerprint(),
         bridge.track.down.tolist(),
         [each.description for each in bridge.welds.values()],
+        [getattr(bridge.template, name, None) for name in ("weld_leg", "known_welds")],
+        [(each.category, each.factor) for each in bridge.nominal_welds.values()],
     )
 
 

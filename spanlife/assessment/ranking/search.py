@@ -15,6 +15,7 @@ from fem import Model
 from fem.errors import format_point
 from fem.notebook import short_repr
 from models import Bridge
+from models.known_welds import KnownWelds
 from spanlife.assessment.arguments import at, require_kind, require_number
 from spanlife.assessment.corrections import Conditions, Design, Split, design_curve, plate_factor
 from spanlife.assessment.expansion_joints import ExpansionJoints
@@ -51,6 +52,7 @@ class WeldSearch:
     not_welded: Sequence[Sequence[str]] = ()
     edits: Sequence[WeldEdit] = ()
     misalignment: float | None = None
+    _known: KnownWelds = field(default=KnownWelds(), repr=False)
 
     __repr__ = short_repr
 
@@ -80,12 +82,13 @@ class WeldSearch:
             require_number("near", self.near[1])
 
     def on(self, bridge: Bridge) -> "WeldSearch":
-        return replace(self, leg=self.leg or getattr(bridge.template, "weld_leg", None))
+        known = getattr(bridge.template, "known_welds", KnownWelds())
+        return replace(self, leg=self.leg or getattr(bridge.template, "weld_leg", None), _known=known)
 
     def junctions(self, model: Model) -> Junctions:
         """What cannot be assessed is warned of."""
         with at("all_welds"):
-            found = find_junctions(model, leg=self.leg, not_welded=self.not_welded)
+            found = find_junctions(model, leg=self.leg, not_welded=[*self.not_welded, *self._known.folds])
         for note in found.notes:
             warnings.warn(ArgumentWarning(note, "all_welds"), stacklevel=2)
         if self.most_solids != WeldSearch.most_solids and not self.solids:
@@ -96,7 +99,7 @@ class WeldSearch:
                 if (category := getattr(edit, f"{kind}_category")) is not None:
                     doubt_category(category, "all_welds", "edits")
         with at("all_welds", "edits"):
-            return edited(found, self.edits)
+            return edited(self._known.applied_to(found), self.edits)
 
 
 def find_welds(structure: Model | Bridge, search: WeldSearch | None = None) -> list[FoundLine]:
@@ -211,6 +214,9 @@ def search_model(
     if not thickness_correction:
         shell = replace(shell, probe=replace(shell.probe, thickness_factors=np.ones(len(shell.sources))))
     points = {place: np.array(place.points) for place in shell.places}
+    for place, own in points.items():
+        points[place] = own[search._known.assessed(junctions.lines[place.line], shell.probe.points[own])]
+    points = {place: own for place, own in points.items() if len(own)}
     if search.near is not None:
         distances = np.linalg.norm(shell.probe.points - search.near[0], axis=1)
         points = {place: own[distances[own] <= search.near[1]] for place, own in points.items()}
