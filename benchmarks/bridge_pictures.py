@@ -1,25 +1,26 @@
-"""Draw the pictures of docs/bridges.md from the starters.
+"""Draw the starters for the docs: ``python -m benchmarks.bridge_pictures [NAME ...]``."""
 
-python -m benchmarks.bridge_pictures
-"""
-
-from PIL import Image
+import sys
 
 import spanlife as sl
-from benchmarks.detail_pictures import IMAGES
+from benchmarks.detail_pictures import IMAGES, reduce_colours
 from spanlife.commands.new import STARTERS
 
-EYES = {"half-through": (0.9, 0.7, -1.0), "haunched": (1.0, -0.4, -0.9)}
+EYES = {
+    "half-through": (0.9, 0.7, -1.0),
+    "haunched": (1.0, -0.4, -0.9),
+    "orthotropic": (0.6, -0.5, -0.75),
+    "box": (0.45, -0.22, -1.0),
+    "truss": (1.0, 0.35, -0.55),
+}
 
 
-def main() -> None:
-    for name, eye in EYES.items():
+def main(names: list[str]) -> None:
+    for name in names or EYES:
         path = IMAGES / f"bridge-{name}.png"
-        sl.read_case(STARTERS[name])["bridge"].model.plot(save=path, size=(900, 480), towards_eye=eye)
-        with Image.open(path) as picture:
-            small = picture.convert("RGB").quantize(128, dither=Image.Dither.NONE)
-        small.save(path, optimize=True)
+        sl.read_case(STARTERS[name])["bridge"].model.plot(save=path, size=(900, 480), towards_eye=EYES[name])
+        reduce_colours(path)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

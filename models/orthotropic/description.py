@@ -35,7 +35,7 @@ class OrthotropicBridge(Spanning):
         overhang: How far the steel goes on past the end bearings, in m.
         weld_leg: Of the fillets, in m.
         mesh_size: The length of the largest shells, in m.
-        fine_size: That of the shells in the deck's panel, in m; by default 0.1.
+        fine_size: That of the shells in the deck's panel, in m. By default a fifth of a tyre's patch, or 0.1.
     """
 
     deck: OrthotropicDeck
@@ -74,7 +74,7 @@ class OrthotropicBridge(Spanning):
         plates = []
         for way in (-1, 1):
             x = between(flange, *way * tips)
-            stiffener = line(*(np.column_stack([x, np.full(len(x), y)]) for y in (top, 0.0)), count)
+            stiffener = line(np.c_[x, np.full(len(x), top)], np.c_[x, 0 * x], count)
             bottom = np.r_[way * web - half, x, way * web + half]
             plates += [
                 Plate("webs", girders.web, line((way * web, top), (way * web, 0), count)),
@@ -86,7 +86,12 @@ class OrthotropicBridge(Spanning):
     @property
     def known_welds(self) -> KnownWelds:
         """What the search for welds is told of the joints."""
-        return self._steelwork.known_welds(Joint("stiffeners", "webs"))
+        fused = float(self.girders.full_penetration)
+        return self._steelwork.known_welds(
+            Joint("stiffeners", "webs"),
+            *(Joint("stiffeners", base, fused) for base in ("bottom-flanges", "cross-beam-flanges")),
+            *(Joint("webs", base, fused) for base in ("bottom-flanges", "deck")),
+        )
 
     def build(self) -> Bridge:
         """The shell model, with its lanes, its mid-span point, and the edges of the cut-outs as nominal welds."""

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynamics.traffic.spreading import Tyres
+from dynamics.traffic.spreading import WHEELS, Tyres
 from fem.sections import ShellSection
 from models.bridge import Bridge, NominalWeld
 from models.drafting.checks import Misfit, require_fit
-from models.drafting.deck import DeckMass, require_on_deck
+from models.drafting.deck import DeckLane, DeckMass, require_on_deck
 from models.drafting.division import MOST_SHELLS
 from models.drafting.draft import Draft
 from models.drafting.lines import Points, between, graded_lines
@@ -24,7 +24,8 @@ from models.orthotropic.parts import CLEAR, OrthotropicDeck
 from models.orthotropic.section import DeckSection
 from models.spanning import Spanning
 
-FINE_SIZE = 0.1  # m. Longer shells would not follow a tyre.
+_FINE_SIZE = 0.1  # m
+_SHELLS_UNDER_A_TYRE = 5  # With two, a trough's hot spots are up to 11 % low.
 SURFACING_DENSITY = 2400.0  # kg/m³
 CUT_OUT_CATEGORY = 112.0
 _MARGIN = 0.5  # m of fine shells beyond the panel, which hold a solid that is built at its end.
@@ -99,9 +100,8 @@ class Steelwork:
         for index, z in enumerate(self.panel if deck.panel else ()):
             require_fit(f"deck.panel.{index}", z, "the panel leaves the deck", least=start, most=end)
         fine = self.fine_size
-        require_fit(
-            "fine_size", fine, "the panel's shells must follow a tyre", least=0.02, most=2 * FINE_SIZE
-        )
+        most = min(self._tyre_length / _SHELLS_UNDER_A_TYRE, 2 * _FINE_SIZE)
+        require_fit("fine_size", fine, "the panel's shells must follow a tyre", least=0.02, most=most)
         require_fit("mesh_size", bridge.mesh_size, "the shells would be too slender", least=fine, most=1.5)
         across = 14 * deck.width / deck.ribs.spacing
         shells = across * (
@@ -114,7 +114,20 @@ class Steelwork:
 
     @property
     def fine_size(self) -> float:
-        return FINE_SIZE if self.bridge.fine_size is None else self.bridge.fine_size
+        if self.bridge.fine_size is None:
+            return min(self._tyre_length / _SHELLS_UNDER_A_TYRE, _FINE_SIZE)
+        return self.bridge.fine_size
+
+    @property
+    def _lanes(self) -> list[DeckLane]:
+        tyres = Tyres(self.deck.surfacing + self.deck.thickness / 2)
+        return [replace(lane, spread=lane.spread or tyres) for lane in self.bridge.lanes]
+
+    @property
+    def _tyre_length(self) -> float:
+        """The shortest on the deck plate, of a fatigue lorry's and the lane's own."""
+        tyres = [lane.spread for lane in self._lanes if isinstance(lane.spread, Tyres)]
+        return min((min(each.length, WHEELS["A"][2]) + 2 * each.depth for each in tyres), default=np.inf)
 
     @cached_property
     def _fine_range(self) -> tuple[float, float]:
@@ -131,18 +144,24 @@ class Steelwork:
     def _split(self, z: float) -> int:
         return 3 if self._fine_range[0] < z < self._fine_range[1] else 1
 
+    @property
+    def _bearing_length(self) -> float:
+        """One that is nearly as long as the cross-beam's flange is wide would leave slivers."""
+        size, flange = self.bridge.bearing_size, self.deck.cross_beams.flange_width
+        return flange if abs(size - flange) < 0.04 else size
+
     @cached_property
     def _stations(self) -> Points:
         (low, high), (start, end) = self._fine_range, self.bridge.ends
-        half, bearing = self.deck.cross_beams.flange_width / 2, self.bridge.bearing_size / 2
+        half = self.deck.cross_beams.flange_width / 2
         required = [start, end, low, high, max(low - _TRANSITION, start), min(high + _TRANSITION, end)]
         for z in self.beams:
             close = min(self.fine_size, half) / 3 * (self._split(z) > 1)
             required += [z - half, z - close, z, z + close, z + half]
-        wanted = np.add.outer(self.bridge.supports, [-bearing, bearing]).ravel()
-        return graded_lines(
-            required, self.bridge.mesh_size, fine=self.fine_size, zones=[(low, high)], wanted=wanted
+        required += (
+            np.add.outer(self.bridge.supports, np.array([-0.5, 0.5]) * self._bearing_length).ravel().tolist()
         )
+        return graded_lines(required, self.bridge.mesh_size, fine=self.fine_size, zones=[(low, high)])
 
     def _along(self, coarse: Points, fine: Points) -> Points:
         (low, high), stations = self._fine_range, self._stations
@@ -161,7 +180,7 @@ class Steelwork:
         level = self.section.webs.level - beams.depth
         flange = np.column_stack([underside.flange, np.full(len(underside.flange), level)])
         count = max(1, round((coarse.below[0, 1] - level) / 0.3))
-        foot = (self.section.webs.at(beams.depth), level)
+        foot = (float(self.section.webs.at(beams.depth)), level)
         webs = [
             chain(rows.web, line(rows.web[-1], foot, split * count))
             for split, rows in ((1, coarse), (3, fine))
@@ -195,8 +214,6 @@ class Steelwork:
             draft.elements(name, np.concatenate(parts), ShellSection(bridge.steel, thickness))
         if deck.surfacing:
             draft.mass("deck", DeckMass(-deck.width / 2, deck.width / 2, SURFACING_DENSITY * deck.surfacing))
-        tyres = Tyres(deck.surfacing + deck.thickness / 2)
-        lanes = [replace(lane, spread=lane.spread or tyres) for lane in bridge.lanes]
         start, end = self.panel
         assumptions = [
             f"The welds of the deck plate, the ribs and the cross-beams are assessed from z = {start:g} to {end:g} m "
@@ -208,7 +225,8 @@ class Steelwork:
             "deck",
             self.section.webs.level,
             bearing,
-            lanes,
+            self._lanes,
+            length=self._bearing_length,
             nominal_welds=dict(self._cut_outs()),
             assumptions=assumptions,
         )
@@ -218,12 +236,12 @@ class Steelwork:
         if self.deck.cross_beams.cut_out is None:
             return
         edge = RibMesh(self.deck, 3).edge
-        middles, steps = (edge[1:] + edge[:-1]) / 2, np.diff(edge, axis=0)
+        steps = np.gradient(np.vstack([edge, mirrored(edge[-2])]), axis=0)[1:-1]
         steps /= np.linalg.norm(steps, axis=1, keepdims=True)
         for z in between(self.beams, *self.panel):
             for number, axis in enumerate(np.concatenate(self.section.axes), start=1):
                 for side, way in (("a", -1), ("b", 1)):
-                    points = at(middles * (way, 1) + (axis, self.section.webs.level), z)
+                    points = at(edge[1:] * (way, 1) + (axis, self.section.webs.level), z)
                     directions = at(steps * (way, 1), 0.0)
                     yield (
                         f"rib{number}{side}-cut-out-{z:.2f}",
@@ -232,6 +250,9 @@ class Steelwork:
                             direction=directions[4],
                             points=points,
                             directions=directions,
+                            places=tuple(
+                                f"{1e3 * x:.0f}, {1e3 * y:.0f} mm from the rib's top" for x, y in edge[1:]
+                            ),
                             faces=("top", "bottom"),
                             blocks="cross-beams",
                             category=CUT_OUT_CATEGORY,
