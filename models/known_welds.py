@@ -26,11 +26,16 @@ class FinePanel(NamedTuple):
 
 @dataclass(frozen=True)
 class KnownWelds:
-    """`folds` are pairs of blocks that meet with no weld. A template gives this as its `known_welds`."""
+    """`folds` are pairs of blocks that meet with no weld. A template gives this as its `known_welds`.
+
+    If all are `fused`, no weld has a root. The joints of its `members`, which are beams, are known not to be assessed.
+    """
 
     folds: tuple[tuple[str, str], ...] = ()
     joints: tuple[Joint, ...] = ()
     panel: FinePanel | None = None
+    fused: bool = False
+    members: tuple[str, ...] = ()
 
     def applied_to(self, junctions: Junctions) -> Junctions:
         return replace(junctions, lines=list(map(self._sorted, junctions.lines)))
@@ -44,7 +49,7 @@ class KnownWelds:
                 arms = tuple(replace(arm, attached=arm.name == joint.attached) for arm in line.arms)
                 line = replace(line, arms=arms, doubt="")
             return replace(line, penetration=joint.penetration)
-        return line
+        return replace(line, penetration=1.0) if self.fused else line
 
     def assessed(self, line: WeldLine, points: np.ndarray) -> np.ndarray:
         """Which of these points of a line have shells that are fine enough."""

@@ -14,7 +14,6 @@ from models.drafting.checks import (
     require_template_numbers,
 )
 from models.drafting.deck import DeckLane, DeckMass, require_on_deck
-from models.fused_welds import FusedWelds
 from models.half_through.drawing import Layout, draft_bridge
 from models.half_through.parts import DeckPlate, Dimensions, FloorSlab, MainGirders, UFrames
 from models.known_welds import KnownWelds
@@ -69,7 +68,7 @@ class HalfThroughBridge(Dimensions):
     @property
     def known_welds(self) -> KnownWelds:
         """What the finder cannot see in the shells."""
-        return FusedWelds() if self.full_penetration else KnownWelds()
+        return KnownWelds(fused=self.full_penetration)
 
     def build(self) -> Bridge:
         """The shell model, with its lanes and the point `midspan` under the first. The finder gives its welds."""

@@ -19,7 +19,6 @@ from models.drafting.checks import (
 )
 from models.drafting.deck import DeckLane, DeckMass
 from models.drafting.division import MOST_SHELLS
-from models.fused_welds import FusedWelds
 from models.known_welds import KnownWelds
 from models.plate_girder.cracking import slab_assumptions, with_cracked_slab
 from models.plate_girder.dimensions import Dimensions
@@ -69,7 +68,7 @@ class PlateGirderBridge(Dimensions):
     @property
     def known_welds(self) -> KnownWelds:
         """What the finder cannot see in the shells."""
-        return FusedWelds() if self.full_penetration else KnownWelds()
+        return KnownWelds(fused=self.full_penetration, members=("cross-frames", "bracing"))
 
     def build(self) -> Bridge:
         """The shell and beam model, with its lanes and mid-span points.
@@ -81,6 +80,8 @@ class PlateGirderBridge(Dimensions):
         welds = {} if unlike else weld_sites(layout)
         notes = ["The curve adds no centrifugal force, and the deck has no cant."] * (self.radius is not None)
         notes += ["All joints of plates have full penetration."] * self.full_penetration
+        if self.cross_frames is not None:
+            notes.append("The joints of the cross-frames' tubes and of the braces are not assessed.")
         if unlike:
             notes.append(f"With {unlike[0]}, the template names no welds; they are found on the shells.")
         bridge = draft_bridge(layout).bridge(

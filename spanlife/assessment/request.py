@@ -25,7 +25,7 @@ from spanlife.assessment.curve_keys import curve_keys
 from spanlife.assessment.design.basis import Design
 from spanlife.assessment.design.load_model import LoadModel
 from spanlife.assessment.design.sheet import Sheet
-from spanlife.assessment.ranking.search import WeldSearch, weld_curves
+from spanlife.assessment.ranking.search import WeldSearch
 from spanlife.assessment.reliability import Reliability
 from spanlife.assessment.scatter import Scatter
 from spanlife.assessment.traffic import Crossings, Period
@@ -182,7 +182,7 @@ class Request:
             return
         if not self.is_counted and not self.models:
             raise ArgumentError(f"{UNCOUNTED}; or a `load model`", "design")
-        if not self.named_curves or (self.all_welds and not weld_curves(self.named_curves)):
+        if not self.named_curves:
             raise ArgumentError('a verdict needs a `curve`, such as "ec3:90"', "design")
         if (
             self.present_year is not None

@@ -23,7 +23,7 @@ from spanlife.assessment.own_names import places_by_name
 from spanlife.assessment.planning import PlannedTrip, mix_by_period, plan_trips
 from spanlife.assessment.plausibility import warn_of_unlikely_densities
 from spanlife.assessment.prepared import Prepared
-from spanlife.assessment.ranking.search import FoundWelds, WeldSearch, search_model
+from spanlife.assessment.ranking.search import FoundWelds, WeldSearch, search_model, weld_curves
 from spanlife.assessment.request import UNCOUNTED, Request
 from spanlife.assessment.slips import warn_of_slips
 from spanlife.assessment.traffic import Crossings
@@ -182,6 +182,10 @@ def _check_names(setup: Setup) -> None:
     known += [place.name for place in setup.found.points] if setup.found else []
     if request.basis is not None and not known:
         raise ArgumentError("a verdict needs `welds` to judge", "design" if request.design else "load_models")
+    if request.basis is not None and setup.found is not None and not weld_curves(request.named_curves):
+        raise ArgumentError(
+            'a verdict on the found welds needs a `curve` for welds, such as "ec3:90"', "curves"
+        )
     for model in request.models:
         for argument, given in model.by_weld.items():
             for name in given if isinstance(given, Mapping) else ():

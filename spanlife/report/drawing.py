@@ -32,8 +32,12 @@ class Drawing:
 
 
 def millimetres(length: float) -> str:
-    """Whole, but for a thin plate's tenth."""
-    return f"{round(1e3 * length, 1 if length < 0.1 else None):g}"
+    """Whole, but for a thin plate's hundredths."""
+    return f"{round(1e3 * length, 2 if length < 0.1 else None):g}"
+
+
+def in_mm(length: float) -> str:
+    return f"{millimetres(length)} mm"
 
 
 class Sheet:
@@ -44,7 +48,7 @@ class Sheet:
         low: ArrayLike,
         high: ArrayLike,
         most: tuple[float, float] = (_WIDEST, _TALLEST),
-        figure: Callable[[float], str] = millimetres,
+        figure: Callable[[float], str] = in_mm,
     ) -> None:
         self._low = np.asarray(low, dtype=float)
         size = np.maximum(np.asarray(high) - self._low, 1e-9)

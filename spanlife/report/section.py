@@ -13,7 +13,7 @@ from fem.beam_faces import outline_of
 from fem.elements.base import unit
 from fem.elements.beam import beam_axes
 from fem.sections import BeamSection, ShellSection
-from spanlife.report.drawing import Drawing, Fill, Sheet, millimetres
+from spanlife.report.drawing import Drawing, Fill, Sheet, in_mm, millimetres
 from spanlife.report.framing import is_straight
 
 _LEAST_STEEL = 100e9  # Pa
@@ -69,7 +69,7 @@ def section_drawings(model: Model, lanes: Mapping[str, Sequence[ArrayLike]], up:
     behind = _frame(model, view, clear / 2)
     corners = np.vstack([piece.corners for piece in pieces])
     whole = np.vstack([corners, *behind])
-    sheet = Sheet(whole.min(axis=0), whole.max(axis=0), figure=_in_mm)
+    sheet = Sheet(whole.min(axis=0), whole.max(axis=0))
     sheet.shapes(behind, "behind")
     for fill in ("concrete", "member", "steel"):
         sheet.shapes((each for piece in pieces if piece.fill == fill for each in piece.outlines), fill)
@@ -83,11 +83,6 @@ def section_drawings(model: Model, lanes: Mapping[str, Sequence[ArrayLike]], up:
             + ". Plates have their sizes between nodes, and a beam is drawn as its outline."
         )
     ]
-
-
-def _in_mm(length: float) -> str:
-    """With its unit, so that a report in other units converts it."""
-    return f"{millimetres(length)} mm"
 
 
 def _view(model: Model, path: np.ndarray, up: np.ndarray) -> tuple[_View, float, float]:
@@ -147,7 +142,7 @@ def _plates(blocks: list[Block], nodes: np.ndarray) -> Iterator[_Piece]:
         plate = " to ".join(dict.fromkeys(millimetres(end(thickness[own])) for end in (np.min, np.max)))
         axis: tuple[float, ...] = ()
         if length > 1.02 * np.hypot(width, depth):
-            sizes = f"{millimetres(width)} × {_in_mm(depth)}, {plate} mm thick"
+            sizes = f"{millimetres(width)} × {in_mm(depth)}, {plate} mm thick"
         else:
             sizes = f"{millimetres(length)} × {plate} mm"
             if depth > width:
@@ -194,7 +189,7 @@ def _members(model: Model, block: Block, rows: np.ndarray, view: _View) -> Itera
     sizes = f"{1e4 * section.area:,.0f} cm²"
     if outline_of(section):
         depth, width = np.ptp(_outline(section), axis=0)
-        sizes = f"{millimetres(depth)} × {_in_mm(width)}, {sizes}"
+        sizes = f"{millimetres(depth)} × {in_mm(width)}, {sizes}"
     for (start, end), arms in zip(*_beams(model, block, rows, view), strict=True):
         if abs((run := unit(end - start))[2]) > 0.1:
             centre = start - run * start[2] / run[2]
@@ -260,7 +255,7 @@ def _notes(pieces: list[_Piece]) -> list[tuple[ArrayLike, str]]:
         centres = group[-1].outlines.mean(axis=1)
         aim = centres.max(axis=0)[0], centres.mean(axis=0)[1]
         tip = centres[np.linalg.norm(centres - aim, axis=1).argmin()]
-        notes.append((tip, f"{words}, at {_in_mm(gaps.min())}" if even else words))
+        notes.append((tip, f"{words}, at {in_mm(gaps.min())}" if even else words))
     return notes
 
 
@@ -283,5 +278,5 @@ def _draw_lanes(
         if wheels:
             x = np.array(wheels)[:, 0]
             row = sum(x.min() < other.max() and other.min() < x.max() for other in taken)
-            sheet.loads(wheels, name + f", {_in_mm(np.ptp(x))}" * (len(x) > 1), row)
+            sheet.loads(wheels, name + f", {in_mm(np.ptp(x))}" * (len(x) > 1), row)
             taken.append(x)

@@ -66,6 +66,8 @@ def moving_load_verdict(results: MovingLoadResults) -> Verdict:
     if (judged := overall(judgements, results.ranking)) is None:
         return Verdict(headline, figures | peaks, findings=findings)
     of_life = [Finding(f"{headline} {basis}")] if life else []
+    if life is not None and life.band and life.band[0] < judged.judgement.life < life.band[1]:
+        of_life.append(Finding("The design life lies within that band, so the verdict could go either way."))
     findings = [*of_life, *check_findings(judged, judgements, results.ranking), *findings[1:]]
     figures = check_figures(judged.judgement) | (figures if life else {}) | (peaks if life else {})
     return Verdict(overall_sentence(judged), figures, status=overall_status(judged), findings=findings)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from spanlife.assessment.judgements import JointShape, Whereabouts
-from spanlife.report.drawing import Drawing, Sheet
+from spanlife.report.drawing import Drawing, Sheet, in_mm
 
 _CRACKS = {
     "toe": "the toe that is checked",
@@ -12,10 +12,6 @@ _CRACKS = {
     "along": "checked along the weld",
 }
 _LONGEST = 5.0  # Thicknesses of the plate, to which a long attachment is shortened.
-
-
-def _in_mm(length: float) -> str:
-    return f"{1e3 * length:.4g} mm"
 
 
 def _axes(angle: float) -> np.ndarray:
@@ -44,7 +40,7 @@ def joint_sketch(joint: JointShape) -> Drawing:
         plates[0][[0, 3], 0] = -sizes[1] / 2 * abs(np.sin(np.radians(joint.angles[1])))
     fillets = [_fillet(joint, sizes, k) for k, welded in enumerate(joint.fillets) if welded]
     corners = np.vstack(plates)
-    sheet = Sheet(corners.min(axis=0), corners.max(axis=0), most=(190, 150), figure=_in_mm)
+    sheet = Sheet(corners.min(axis=0), corners.max(axis=0), most=(190, 150))
     sheet.shapes(plates, "concrete")
     sheet.shapes(fillets, "steel")
     sheet.heights([-plate / 2, plate / 2], always=True)
@@ -56,9 +52,9 @@ def joint_sketch(joint: JointShape) -> Drawing:
     notes = [(own[0][0] if own and joint.place in ("root", "along") else toe, _CRACKS[joint.place])]
     for angle, size, true in list(zip(joint.angles, sizes, joint.thicknesses, strict=True))[1:]:
         if angle != 180 or true != plate:
-            words = f"{_in_mm(true)} {length if joint.place == 'end' else 'thick'}"
+            words = f"{in_mm(true)} {length if joint.place == 'end' else 'thick'}"
             notes.append((0.8 * reach * _axes(angle)[0], words + ", drawn shorter" * (size < true)))
-    notes += [(fillets[-1].mean(axis=0), f"legs of {_in_mm(joint.leg)}")] if fillets else []
+    notes += [(fillets[-1].mean(axis=0), f"legs of {in_mm(joint.leg)}")] if fillets else []
     sheet.notes(notes)
     section = "along the attachment" if joint.place == "end" else "across the weld"
     return sheet.drawing(

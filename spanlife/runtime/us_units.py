@@ -143,11 +143,6 @@ class Units:
         return _numbers_times(found["numbers"], factor) + found["space"] + unit
 
 
-def in_inches(text: str) -> str:
-    """Words of a sketch, whose numbers are all in mm."""
-    return re.sub(r"(?<![\w#.])\d+(?:\.\d+)?", lambda found: _numbers_times(found[0], _SHOWN["mm"][1]), text)
-
-
 def _is_unclear(cell: Any) -> bool:
     """Words with a number that may or may not be in the unit of their label."""
     if not isinstance(cell, str) or _ONLY_NUMBERS.fullmatch(cell):

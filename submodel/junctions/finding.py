@@ -41,9 +41,16 @@ class _Edge(NamedTuple):
 
 
 def find_junctions(
-    model: Model, *, leg: float | None = None, not_welded: Sequence[Sequence[str]] = ()
+    model: Model,
+    *,
+    leg: float | None = None,
+    not_welded: Sequence[Sequence[str]] = (),
+    members: Sequence[str] = (),
 ) -> Junctions:
-    """`leg` is that of all fillets, in m. `not_welded` has pairs of names of blocks or element sets."""
+    """`leg` is that of all fillets, in m. `not_welded` has pairs of names of blocks or element sets.
+
+    The joints of the blocks named in `members` get no note.
+    """
     shells = Shells(model)
     if not len(shells):
         raise ModelError(
@@ -71,7 +78,9 @@ def find_junctions(
     ]
     notes = touching_notes(shells, plates, touching) + narrow_host_notes(shells, plates, lines) + unsure[:5]
     notes += [f"{len(unsure) - 5} more joints fit no type"] * (len(unsure) > 5)
-    return Junctions(shells, plates, lines, notes + _notches(shells, plates, lines) + _other_joints(shells))
+    return Junctions(
+        shells, plates, lines, notes + _notches(shells, plates, lines) + _other_joints(shells, members)
+    )
 
 
 def _pair(names: Sequence[str]) -> Sequence[str]:
@@ -295,14 +304,14 @@ def _notches(shells: Shells, plates: np.ndarray, lines: list[WeldLine]) -> list[
     ]
 
 
-def _other_joints(shells: Shells) -> list[str]:
+def _other_joints(shells: Shells, members: Sequence[str]) -> list[str]:
     """Steel beams, solids and orthotropic plates on the shells' nodes have welds too, which no shell shows."""
     model, notes = shells.model, []
     on_shell = np.diff(shells.at_node.indptr) > 0
     others = [
         b for b in model.blocks if is_orthotropic(b.section) or (b.element.family != "shell" and is_steel(b))
     ]
-    for name in dict.fromkeys(block.name for block in others):
+    for name in dict.fromkeys(block.name for block in others if block.name not in members):
         own = [block for block in others if block.name == name]
         nodes = np.unique(np.concatenate([block.cells.ravel() for block in own]))
         what = "orthotropic elements" if is_orthotropic(own[0].section) else "beams or solids"

@@ -155,10 +155,10 @@ def test_a_plot_changes_with_its_limits_and_its_ranges():
 def test_a_sketch_is_dimensioned_in_inches():
     paper = Sheet((0, 0), (0.254, 0.1))
     paper.widths([0, 0.254])
-    paper.notes([((0, 0), "the weld's legs of 12.7")])
-    shown = in_units(paper.drawing("Sizes are in millimetres."), US)
-    assert re.findall(r">([^<>]+)</text>", shown.svg) == ["10", "the weld&#x27;s legs of 0.5"]
-    assert shown.caption == "Sizes are in inches." and "millimetres" not in shown.svg
+    paper.notes([((0, 0), "the weld's legs of 12.7 mm")])
+    shown = in_units(paper.drawing("At 3.048 m."), US)
+    assert re.findall(r">([^<>]+)</text>", shown.svg) == ["10 in", "the weld&#x27;s legs of 0.5 in"]
+    assert shown.caption == "At 10 ft." and "3.048" not in shown.svg
 
 
 TEE = """analysis = "load-cases"

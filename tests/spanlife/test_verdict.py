@@ -68,6 +68,14 @@ def test_a_utilisation_of_one_just_reaches_the_design_life(curve):
     assert judgement.utilisation == pytest.approx(1)
 
 
+def test_a_verdict_within_the_band_says_so():
+    """The life is 143 years, and the steel's scatter of 3 % moves it by about 15 %."""
+    near, far = (
+        str(assess(axles(per_year=5000), design=sl.Design(life), scatter=None)) for life in (140, 100)
+    )
+    assert "could go either way" in near and "could go either way" not in far
+
+
 def test_no_verdict_is_given_without_a_design_life(tmp_path):
     found = assess(axles(per_year=5000)).write(tmp_path)
     assert "verdict" not in found and "passed" not in found["details"]["flange"]

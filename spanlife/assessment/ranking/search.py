@@ -88,7 +88,12 @@ class WeldSearch:
     def junctions(self, model: Model) -> Junctions:
         """What cannot be assessed is warned of."""
         with at("all_welds"):
-            found = find_junctions(model, leg=self.leg, not_welded=[*self.not_welded, *self._known.folds])
+            found = find_junctions(
+                model,
+                leg=self.leg,
+                not_welded=[*self.not_welded, *self._known.folds],
+                members=self._known.members,
+            )
         for note in found.notes:
             warnings.warn(ArgumentWarning(note, "all_welds"), stacklevel=2)
         if self.most_solids != WeldSearch.most_solids and not self.solids:
