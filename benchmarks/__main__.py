@@ -28,6 +28,7 @@ BENCHMARKS = {
     "welds": "found_welds:run",
     "measured": "measured_traffic:run",
     "compact": "growth:compact",
+    "templates": "templates:run",
     "growth": "growth:run",
 }
 
