@@ -8,7 +8,7 @@ from spanlife.assessment.ranking.ranked import WeldRanking
 
 
 class Overall(NamedTuple):
-    """By the check that leads. `name` is the weld with the greatest utilisation, and `failing` counts those over 1.
+    """By the check that leads. `name` is the governing weld, and `failing` counts those with a utilisation over 1.
 
     `open_because` says why passing welds do not yet show that the bridge passes.
     """

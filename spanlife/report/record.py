@@ -7,6 +7,7 @@ from spanlife.report.blocks import Block, Cell, Choice, Report, Section, Table, 
 from spanlife.report.fatigue_plots import spectrum_plot
 from spanlife.report.numbers import format_number, format_years
 from spanlife.report.plots import Plot, Series
+from spanlife.runtime.summary_table import for_readers
 from spanlife.standards import caveats
 
 _RESIDUES = {
@@ -22,7 +23,10 @@ def record_report(count: Count) -> Report:
     options = {
         each.channel.name: _channel(count, each, comparisons.get(each)) for each in ranked[:_MOST_CHANNELS]
     }
-    tables = [Table(table.columns, table.rows, table.title) for table in summary_tables(count)]
+    tables = [
+        Table(list(map(for_readers, table.columns)), table.rows, table.title)
+        for table in summary_tables(count)
+    ]
     inputs: dict[str, Cell] = {"File": count.file, "Residue": count.residue}
     if len(count.files) > 1:
         inputs["Files"] = f"{len(count.files):,}, from {count.files[0]} to {count.files[-1]}"
@@ -34,7 +38,7 @@ def record_report(count: Count) -> Report:
     assumptions = [
         _RESIDUES[count.residue],
         "The damage comes from the exact ranges. Only the plot rounds them, up by 1.2 % at most.",
-        "The equivalent range is (Σ n Δσ³)^⅓: one cycle of it does the record's damage on a slope of 3.",
+        "The one-cycle range is (Σ n Δσ³)^⅓: one cycle of it does the record's damage on a slope of 3.",
         *(f"Before the count, {step}." for step in count.treatment.steps()),
         *caveats(count.standards),
     ]
@@ -51,7 +55,7 @@ def _verdict(count: Count, worst: Tally) -> Verdict:
     if worst.duration is not None:
         figures["Duration"] = f"{format_number(worst.duration)} s"
     if count.curve is None:
-        headline = f"{subject} has an equivalent range of {format_number(worst.equivalent_range)} MPa."
+        headline = f"{subject} has a one-cycle range of {format_number(worst.equivalent_range)} MPa."
         return Verdict(headline, figures, note="Give --curve for the damage.")
     if count.records_per_day:
         figures[f"Life at {count.records_per_day:g} a day"] = format_years(worst.life(count.records_per_day))

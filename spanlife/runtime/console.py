@@ -53,7 +53,7 @@ def _announce(label: str) -> Progress:
 def print_tables(tables: Iterable[SummaryTable]) -> None:
     for table in tables:
         if table.printed and len(table.rows):
-            print(table, end="\n\n")
+            print(table.head() if table.name == "ranking" else table, end="\n\n")
 
 
 def print_text(text: str) -> None:

@@ -41,7 +41,9 @@ class SummaryTable:
         from fem.notebook import html_table  # Not at the top: the command line starts without fem.
 
         head = self.head()
-        return html_table(head.title, self.columns, (map(_rounded, row) for row in head.rows))
+        return html_table(
+            head.title, list(map(for_readers, self.columns)), (map(_rounded, row) for row in head.rows)
+        )
 
     def head(self) -> "SummaryTable":
         """Its first rows, with a title that says so."""
@@ -57,6 +59,13 @@ class SummaryTable:
         return frame(list(self.rows), list(self.columns))
 
 
+def for_readers(heading: str) -> str:
+    """Files and frames keep the heading that programs know, which a reader would take for ΔσE,2."""
+    return heading.replace("Equivalent range", "One-cycle range").replace(
+        "equivalent range", "one-cycle range"
+    )
+
+
 def printable(text: str) -> str:
     """A user's names must not steer the terminal."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
@@ -70,7 +79,7 @@ def _lines(table: SummaryTable) -> Iterator[str]:
     """Headings wrap before cells do, and a number never does."""
     shown = [k for k in range(len(table.columns)) if any(row[k] is not None for row in table.rows)]
     rows = [[printable(_rounded(row[k])) for k in shown] for row in table.rows]
-    headings = [printable(table.columns[k]) for k in shown]
+    headings = [printable(for_readers(table.columns[k])) for k in shown]
     numeric = [any(isinstance(row[k], Real) for row in table.rows) for k in shown]
     columns = list(zip(headings, *rows, strict=True))
     widths = [max(1, *map(len, column)) for column in columns]
