@@ -20,7 +20,17 @@ from spanlife.assessment.submodels import Submodels
 from spanlife.runtime.console import no_progress
 from spanlife.storage import Store
 from support.bridges import SMALL, uniform_girders
-from support.cases import SLOW_BEAM, STARTERS, changed, command, read_results, report_words, run, write_case
+from support.cases import (
+    GIRDER_CASE,
+    SLOW_BEAM,
+    STARTERS,
+    changed,
+    command,
+    read_results,
+    report_words,
+    run,
+    write_case,
+)
 from support.meshes import STEEL
 from support.plated import lines, quadratic, shell_model
 
@@ -424,7 +434,7 @@ def test_a_cracked_slab_puts_the_neutral_axis_where_the_steel_and_the_bars_have_
 )
 def test_a_template_blames_the_key_that_is_wrong(tmp_path, old, new, message):
     with pytest.raises(sl.InputError, match=message):
-        checked(tmp_path, changed((STARTERS / "girder.toml").read_text("utf-8"), old, new))
+        checked(tmp_path, changed(GIRDER_CASE, old, new))
 
 
 def test_a_lane_off_the_deck_is_blamed_before_a_point_on_it():

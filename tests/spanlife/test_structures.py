@@ -14,11 +14,11 @@ from models.drafting.checks import LENGTH
 from spanlife.cases import read_source
 from spanlife.cases.generated import Generated, table_for
 from spanlife.cases.structure import BridgeCase
-from support.cases import STARTERS, changed, run, write_case
+from support.cases import GIRDER_CASE, changed, run, write_case
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "own-mesh"
 MESH = (EXAMPLE / "case.toml").read_text(encoding="utf-8").partition("[[traffic]]")[0]
-GIRDER = (STARTERS / "girder.toml").read_text(encoding="utf-8").partition("[dynamics]")[0]
+GIRDER = GIRDER_CASE.partition("[dynamics]")[0]
 CONCRETE = """\
 analysis = "moving-load"
 [structure]

@@ -11,6 +11,7 @@ from support.templates import section_of
 
 
 @pytest.mark.long
+@pytest.mark.opengl
 @pytest.mark.parametrize("starter", ["half-through", "haunched"])
 def test_a_starter_ranks_its_welds_and_lasts_without_a_warning(tmp_path, monkeypatch, capsys, starter):
     monkeypatch.chdir(tmp_path)

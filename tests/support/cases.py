@@ -10,6 +10,7 @@ import spanlife as sl
 from spanlife.cli import main
 
 STARTERS = Path(sl.__file__).parent / "cases" / "starters"
+GIRDER_CASE = Path(__file__).with_name("girder.toml").read_text(encoding="utf-8")
 
 # One 200 kN axle crawls over 20 m: the moment at mid-span reaches PL/4 = 1000 kN m, and the stress 100 MPa.
 AXLE = "position_m,load_kn\n0,200\n"
@@ -63,8 +64,8 @@ def changed(text, *pairs):
 
 
 def girder_case(*pairs):
-    """The girder starter at two speeds, with the modes to 30 Hz alone."""
-    text = (STARTERS / "girder.toml").read_text(encoding="utf-8")
+    """The girder bridge at two speeds, with the modes to 30 Hz alone."""
+    text = GIRDER_CASE
     text = changed(text, "[dynamics]", "[dynamics]\nup_to_hz = 30")
     return changed(text, "{ from = 100, to = 200, step = 10 }", "[160, 175]", '"add"', '"ignore"', *pairs)
 
