@@ -34,10 +34,15 @@ def command(
         raise InputError("--workers is for this machine, and --scheduler for a cluster; give one of them")
 
     from spanlife.analyses.pipeline import run
+    from spanlife.runtime.compiling import compiling_ahead
     from spanlife.runtime.console import print_tables, print_text, progress_bars
     from spanlife.runtime.executors import chosen_executor
 
-    with progress_bars(enabled=not quiet) as progress, chosen_executor(scheduler, workers) as executor:
+    with (
+        compiling_ahead(),
+        progress_bars(enabled=not quiet) as progress,
+        chosen_executor(scheduler, workers) as executor,
+    ):
         outcome = run(case, out, progress=progress, executor=executor, fresh=fresh, all_welds=all_welds)
     print_tables(outcome.tables)
     print_text(str(outcome.report.verdict))

@@ -1,10 +1,5 @@
 """The largest job that a case may ask for, and whether it fits in this machine's memory."""
 
-import ctypes
-import os
-import sys
-from contextlib import suppress
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from spanlife.errors import InputError
@@ -25,16 +20,10 @@ _COPIES_OF_A_MODE = 4
 
 
 def machine_memory() -> float:
-    """The bytes that this process can have: the machine's, or its container's if that is less."""
-    if sys.platform == "win32":
-        kilobytes = ctypes.c_ulonglong()
-        known = ctypes.windll.kernel32.GetPhysicallyInstalledSystemMemory(ctypes.byref(kilobytes))
-        return 1024.0 * kilobytes.value if known else float("inf")
-    total = float(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    for limit in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            total = min(total, int(Path(limit).read_text()))
-    return total
+    """The bytes that this process can have."""
+    from fem import machine  # Counting a record does not load the solver.
+
+    return machine.machine_memory()
 
 
 def check_elements(model: "Model") -> None:
