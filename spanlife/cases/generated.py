@@ -6,17 +6,26 @@ metadata: ``unit`` ends the key ("" for none), ``key`` begins it in place of the
 """
 
 import inspect
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from functools import cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, ClassVar, Literal, TypeVar, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Literal, TypeVar, Union, cast, get_args, get_origin
 
 from pydantic import Field, create_model
 
 from fem.materials import Material
+from models.drafting.checks import Misfit
 from spanlife.cases.source import CaseSource
 from spanlife.cases.table import NonNegative, Positive, Table
+
+_ADVICE_UNITS: dict[str, tuple[float, str | None]] = {
+    "_mm": (1e3, "mm"),
+    "_deg": (180 / math.pi, "degrees"),
+    "_percent": (100.0, "%"),
+    "_kn_per_m": (1e-3, "kN/m"),
+}
 
 
 class MaterialTable(Table):
@@ -34,6 +43,10 @@ class Generated(Table):
     target: ClassVar[Callable[..., Any]]
     key_of: ClassVar[dict[str, str]]
 
+    def in_si(self, key: str) -> Any:
+        value = super().in_si(key)
+        return math.radians(value) if key.endswith("_deg") else value
+
     def make(self, source: CaseSource, *keys: str | int, **others: Any) -> Any:
         """Call the target for the table at ``keys``, from the inside out so that an error has the nearest line."""
         arguments = {
@@ -42,7 +55,28 @@ class Generated(Table):
             if getattr(self, key) is not None
         }
         with source.at(*keys):
-            return type(self).target(**arguments | others)
+            try:
+                return type(self).target(**arguments | others)
+            except Misfit as misfit:
+                place = self._place_of(misfit, keys)
+                key = next(key for key in reversed(place) if isinstance(key, str))
+                unit = next((unit for end, unit in _ADVICE_UNITS.items() if key.endswith(end)), (1.0, None))
+                raise source.error(misfit.advice(*unit), *place) from None
+
+    def _place_of(self, misfit: Misfit, keys: Sequence[str | int]) -> list[str | int]:
+        """The keys that lead to the argument at fault. A template's lanes are tables of their own."""
+        path = misfit.key.split(".")
+        if path[0] == "lanes" and len(path) == 3:
+            return ["lane", int(path[1]), path[2] + "_m" * (path[2] != "spread")]
+        place, table = list(keys), cast(Any, self)
+        for name in path:
+            if isinstance(table, list) and name.isdigit():
+                place.append(int(name))
+                table = table[int(name)]
+            elif isinstance(table, Generated) and name in table.key_of:
+                place.append(table.key_of[name])
+                table = getattr(table, table.key_of[name])
+        return place
 
 
 Base = TypeVar("Base", bound=Generated)
@@ -94,7 +128,7 @@ def _kind(annotation: Any, notes: Mapping[str, Any]) -> tuple[Any, str]:
         return number, notes.get("unit", "mm")
     if annotation in (bool, int) or origin is Literal:
         return annotation, ""
-    if origin is UnionType and inner[1:] == (NoneType,):
+    if origin in (UnionType, Union) and inner[1:] == (NoneType,):
         return _kind(inner[0], notes)
     if origin is tuple:
         item, unit = _kind(inner[0], notes)
