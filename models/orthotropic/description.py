@@ -35,7 +35,7 @@ class OrthotropicBridge(Spanning):
         overhang: How far the steel goes on past the end bearings, in m.
         weld_leg: Of the fillets, in m.
         mesh_size: The length of the largest shells, in m.
-        fine_size: That of the shells in the deck's panel, in m; by default 0.1.
+        fine_size: That of the shells in the deck's panel, in m. By default a fifth of a tyre's patch, or 0.1.
     """
 
     deck: OrthotropicDeck

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynamics.traffic.spreading import Tyres
+from dynamics.traffic.spreading import WHEELS, Tyres
 from fem.sections import ShellSection
 from models.bridge import Bridge, NominalWeld
 from models.drafting.checks import Misfit, require_fit
-from models.drafting.deck import DeckMass, require_on_deck
+from models.drafting.deck import DeckLane, DeckMass, require_on_deck
 from models.drafting.division import MOST_SHELLS
 from models.drafting.draft import Draft
 from models.drafting.lines import Points, between, graded_lines
@@ -24,7 +24,8 @@ from models.orthotropic.parts import CLEAR, OrthotropicDeck
 from models.orthotropic.section import DeckSection
 from models.spanning import Spanning
 
-FINE_SIZE = 0.1  # m. Longer shells would not follow a tyre.
+_FINE_SIZE = 0.1  # m
+_SHELLS_UNDER_A_TYRE = 5  # With two, a trough's hot spots are up to 11 % low.
 SURFACING_DENSITY = 2400.0  # kg/m³
 CUT_OUT_CATEGORY = 112.0
 _MARGIN = 0.5  # m of fine shells beyond the panel, which hold a solid that is built at its end.
@@ -99,9 +100,8 @@ class Steelwork:
         for index, z in enumerate(self.panel if deck.panel else ()):
             require_fit(f"deck.panel.{index}", z, "the panel leaves the deck", least=start, most=end)
         fine = self.fine_size
-        require_fit(
-            "fine_size", fine, "the panel's shells must follow a tyre", least=0.02, most=2 * FINE_SIZE
-        )
+        most = min(self._tyre_length / _SHELLS_UNDER_A_TYRE, 2 * _FINE_SIZE)
+        require_fit("fine_size", fine, "the panel's shells must follow a tyre", least=0.02, most=most)
         require_fit("mesh_size", bridge.mesh_size, "the shells would be too slender", least=fine, most=1.5)
         across = 14 * deck.width / deck.ribs.spacing
         shells = across * (
@@ -114,7 +114,20 @@ class Steelwork:
 
     @property
     def fine_size(self) -> float:
-        return FINE_SIZE if self.bridge.fine_size is None else self.bridge.fine_size
+        if self.bridge.fine_size is None:
+            return min(self._tyre_length / _SHELLS_UNDER_A_TYRE, _FINE_SIZE)
+        return self.bridge.fine_size
+
+    @property
+    def _lanes(self) -> list[DeckLane]:
+        tyres = Tyres(self.deck.surfacing + self.deck.thickness / 2)
+        return [replace(lane, spread=lane.spread or tyres) for lane in self.bridge.lanes]
+
+    @property
+    def _tyre_length(self) -> float:
+        """The shortest on the deck plate, of a fatigue lorry's and the lane's own."""
+        tyres = [lane.spread for lane in self._lanes if isinstance(lane.spread, Tyres)]
+        return min((min(each.length, WHEELS["A"][2]) + 2 * each.depth for each in tyres), default=np.inf)
 
     @cached_property
     def _fine_range(self) -> tuple[float, float]:
@@ -201,8 +214,6 @@ class Steelwork:
             draft.elements(name, np.concatenate(parts), ShellSection(bridge.steel, thickness))
         if deck.surfacing:
             draft.mass("deck", DeckMass(-deck.width / 2, deck.width / 2, SURFACING_DENSITY * deck.surfacing))
-        tyres = Tyres(deck.surfacing + deck.thickness / 2)
-        lanes = [replace(lane, spread=lane.spread or tyres) for lane in bridge.lanes]
         start, end = self.panel
         assumptions = [
             f"The welds of the deck plate, the ribs and the cross-beams are assessed from z = {start:g} to {end:g} m "
@@ -214,7 +225,7 @@ class Steelwork:
             "deck",
             self.section.webs.level,
             bearing,
-            lanes,
+            self._lanes,
             length=self._bearing_length,
             nominal_welds=dict(self._cut_outs()),
             assumptions=assumptions,

@@ -135,12 +135,6 @@ def test_calculix_agrees_on_deflection_modes_and_a_chord(tmp_path):
     ends = [bridge.model.nodes_at(-2.25, 0, z)[0] for z in (8, 12)]
     moved = peer.displacements(numbers[ends])
     axial = 0.85 * np.mean(list(stresses(bridge, result, "t1-L2-L3").values()))
-    print(
-        "truss",
-        result.displacements[ends[1], 1] / moved[1, 1],
-        axial / (E * np.ptp(moved[:, 2]) / 4),
-        bridge.modes(count=3).frequencies_hz / peer.frequencies_hz[0],
-    )
     assert result.displacements[ends[1], 1] == pytest.approx(moved[1, 1], rel=0.03)
     assert axial == pytest.approx(E * np.ptp(moved[:, 2]) / 4, rel=0.03)
     assert bridge.modes(count=3).frequencies_hz == pytest.approx(peer.frequencies_hz[0], rel=0.03)

@@ -8,7 +8,7 @@ import fem
 import spanlife as sl
 from benchmarks.calculix import run_calculix
 
-LANES = [sl.DeckLane("lane", 0.0, 1.0)]
+LANES = [sl.DeckLane("lane", 0.0, 1.0, spread=sl.Tyres(0.35))]  # So long a patch allows long shells.
 TROUGHS = sl.DeckRibs(
     spacing=0.6, depth=0.25, thickness=0.006, top_width=0.3, bottom_width=0.15, penetration=0.8
 )
