@@ -93,7 +93,7 @@ class RibMesh:
         """`side` has the x of the cell's outer side at each of the `levels`."""
         count, outer = 2 * self.split, np.column_stack([side, self.levels])
         top = line(self._top, outer[0], count)
-        deck = chain(self._to_axis(self._top)[::-1], top)
+        deck = chain(line((0.0, 0.0), self._top, count * self.deck.ribs.is_closed), top)
         if not self._radius:
             below = line(self._corner, outer[-1], count)
             return HalfCell([line(top, below, count)], deck, chain(self._to_axis(self._corner)[::-1], below))

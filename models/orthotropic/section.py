@@ -13,9 +13,7 @@ from models.orthotropic.cells import HalfCell, RibMesh
 from models.orthotropic.nets import chain, line, mirrored
 from models.orthotropic.parts import OrthotropicDeck
 
-_FILLER = (
-    0.15  # m, the width of a coarse shell between the last rib's cell and a main web or the deck's edge.
-)
+_FILLER = 0.075  # m, the width of a coarse shell between the last rib and a main web or the deck's edge.
 
 
 class Webs(NamedTuple):
@@ -88,8 +86,8 @@ class DeckSection:
             return [filler(left, right)]
         half = self.deck.ribs.spacing / 2
         sides = [np.full(len(left), x) for x in (axes[0] - half, *(axes + half))]
-        before = [filler(left, sides[0])] * bool((sides[0] - left).min() > _FILLER / 2)
-        after = [filler(sides[-1], right)] * bool((right - sides[-1]).min() > _FILLER / 2)
+        before = [filler(left, sides[0])] * bool((sides[0] - left).min() > _FILLER)
+        after = [filler(sides[-1], right)] * bool((right - sides[-1]).min() > _FILLER)
         sides = [sides[0] if before else left, *sides[1:-1], sides[-1] if after else right]
         cells = []
         for axis, (start, end) in zip(axes, pairwise(sides), strict=True):

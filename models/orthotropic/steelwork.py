@@ -103,7 +103,7 @@ class Steelwork:
         most = min(self._tyre_length / _SHELLS_UNDER_A_TYRE, 2 * _FINE_SIZE)
         require_fit("fine_size", fine, "the panel's shells must follow a tyre", least=0.02, most=most)
         require_fit("mesh_size", bridge.mesh_size, "the shells would be too slender", least=fine, most=1.5)
-        across = 14 * deck.width / deck.ribs.spacing
+        across = 16 * deck.width / deck.ribs.spacing
         shells = across * (
             (end - start) / bridge.mesh_size + 3 * np.ptp(self.panel) / fine + 3 * len(self.beams)
         )

@@ -240,7 +240,8 @@ def _dimension(sheet: Sheet, pieces: list[_Piece], corners: np.ndarray) -> None:
     chains = [_distinct([left, right, *(piece.axis[end] for piece in webs + members)]) for end in (1, 0)]
     for chain in {tuple(np.round(each, 3)): each for each in (*chains, [left, right])}.values():
         sheet.widths(chain)
-    levels = [piece.corners[:, 1].mean() for piece in members]
+    axes = _distinct([piece.corners[:, 1].mean() for piece in members]) if members else []
+    levels = [axes[0], axes[-1]] if len(axes) > 1 else []
     levels += [piece.corners[:, 1].min() for piece in pieces if piece.fill == "concrete"]
     if len(chain := _distinct([bottom, top, *levels])) > 2:
         sheet.heights(chain)

@@ -244,7 +244,6 @@ def test_the_hot_spots_of_a_trough_under_a_wheel_are_those_of_a_model_in_bricks(
             line = sl.influence_line(system, bridge.lanes[wheel], weld[0])
             found[toe, wheel] = 40e3 * float(np.ravel(line.at(0.9 + description.overhang))[0])
     expected = TroughOnDeck.by_calculix(tmp_path, list(wheels))
-    print(found, expected)
     assert found == pytest.approx(expected, rel=0.05)
 
 
