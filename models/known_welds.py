@@ -32,6 +32,19 @@ class KnownWelds:
     joints: tuple[Joint, ...] = ()
     panel: FinePanel | None = None
 
+    @property
+    def assumptions(self) -> list[str]:
+        """For the report, which otherwise says that no weld has any penetration."""
+        fused: dict[float, dict[str, None]] = {}
+        for joint in self.joints:
+            fused.setdefault(joint.penetration, {})[joint.attached] = None
+        return [
+            f"The template gives welds of the {', '.join(names)} a penetration of {100 * share:g} %; "
+            "weld-lines.csv has each line's."
+            for share, names in fused.items()
+            if share
+        ]
+
     def applied_to(self, junctions: Junctions) -> Junctions:
         return replace(junctions, lines=list(map(self._sorted, junctions.lines)))
 

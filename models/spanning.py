@@ -22,6 +22,7 @@ from models.drafting.checks import (
 from models.drafting.deck import DeckLane, DeckMass
 from models.drafting.draft import Draft
 from models.drafting.lines import Points
+from models.known_welds import KnownWelds
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +70,10 @@ class Spanning:
         return self.ends
 
     @property
+    def known_welds(self) -> KnownWelds:
+        raise NotImplementedError
+
+    @property
     def middle(self) -> float:
         """Of the longest span."""
         longest = int(np.argmax(self.spans))
@@ -108,6 +113,7 @@ class Spanning:
             draft.mass(deck, strip)
         for lane in lanes:
             draft.lane(deck, lane, level, self.roadway)
+        others["assumptions"] = [*others["assumptions"], *self.known_welds.assumptions]
         return draft.bridge(
             {"midspan": (lanes[0].offset, level, self.middle)}, spans=self.spans, template=self, **others
         )

@@ -98,7 +98,7 @@ def flange_stress(name):
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.long] * (name == "steel box")) for name in BRIDGES]
+    "name", [pytest.param(name, marks=[pytest.mark.long] * (name != "composite box")) for name in BRIDGES]
 )
 def test_deflection_stress_and_frequency_are_those_of_a_timoshenko_beam(name):
     description, plates, (x, depth), slab = BRIDGES[name]
