@@ -6,7 +6,13 @@ import spanlife as sl
 from benchmarks.detail_pictures import IMAGES, reduce_colours
 from spanlife.commands.new import STARTERS
 
-EYES = {"orthotropic": (0.6, -0.5, -0.75), "box": (0.45, -0.22, -1.0), "truss": (1.0, 0.35, -0.55)}
+EYES = {
+    "half-through": (0.9, 0.7, -1.0),
+    "haunched": (1.0, -0.4, -0.9),
+    "orthotropic": (0.6, -0.5, -0.75),
+    "box": (0.45, -0.22, -1.0),
+    "truss": (1.0, 0.35, -0.55),
+}
 
 
 def main(names: list[str]) -> None:

@@ -14,7 +14,6 @@ from models.drafting.checks import (
     require_template_numbers,
 )
 from models.drafting.deck import DeckLane, DeckMass, require_on_deck
-from models.fused_welds import FusedWelds
 from models.half_through.drawing import Layout, draft_bridge
 from models.half_through.parts import DeckPlate, Dimensions, FloorSlab, MainGirders, UFrames
 from models.known_welds import KnownWelds
@@ -69,7 +68,7 @@ class HalfThroughBridge(Dimensions):
     @property
     def known_welds(self) -> KnownWelds:
         """What the finder cannot see in the shells."""
-        return FusedWelds() if self.full_penetration else KnownWelds()
+        return KnownWelds(fused=self.full_penetration)
 
     def build(self) -> Bridge:
         """The shell model, with its lanes and the point `midspan` under the first. The finder gives its welds."""
@@ -104,7 +103,13 @@ def _check_section(bridge: HalfThroughBridge, layout: Layout) -> None:
 
 def _check_lengths(bridge: HalfThroughBridge, layout: Layout) -> None:
     girders, cross = bridge.girders, bridge.cross_girders
-    require_fit("span", bridge.span, "it is under twice the girders' depth", least=2 * girders.depth)
+    require_fit(
+        "span",
+        bridge.span,
+        "it is out of proportion to the girders' depth",
+        least=2 * girders.depth,
+        most=50 * girders.depth,
+    )
     least = 2 * layout.half_flange + _ROOM
     if cross.spacing < least or layout.stations[1] < least:
         fitting = bridge.span / max(bridge.span // least, 1)
