@@ -74,6 +74,11 @@ def flexibility(
     system: System, loads: sparse.csr_matrix, responses: sparse.csr_matrix, progress: Progress | None = None
 ) -> np.ndarray:
     """``loads K⁻¹ responsesᵀ``. K is symmetric, so the solves are for whichever has fewer rows."""
+    if len(filled := np.flatnonzero(np.diff(responses.indptr))) < responses.shape[0]:
+        # Two of a nominal stress's three rows are empty.
+        result = np.zeros((loads.shape[0], responses.shape[0]))
+        result[:, filled] = flexibility(system, loads, responses[filled], progress)
+        return result
     if loads.shape[0] < responses.shape[0]:
         return flexibility(system, responses, loads, progress).T
     result = np.empty((loads.shape[0], responses.shape[0]))
