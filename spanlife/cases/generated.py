@@ -44,7 +44,7 @@ class Generated(Table):
     key_of: ClassVar[dict[str, str]]
 
     def in_si(self, key: str) -> Any:
-        value = super().in_si(key)
+        value = getattr(self, key) if key.endswith("category_mpa") else super().in_si(key)
         return math.radians(value) if key.endswith("_deg") else value
 
     def make(self, source: CaseSource, *keys: str | int, **others: Any) -> Any:

@@ -15,6 +15,8 @@ _AREAS = {"in2": INCH**2, "ft2": FOOT**2}
 TWINS: dict[str, tuple[float, dict[str, float]]] = {
     "m": (1, _LENGTHS),
     "mm": (1e-3, _LENGTHS),
+    "mm2": (1e-6, _AREAS),
+    "knm_per_rad": (1e3, {"kip_ft_per_rad": KIP * FOOT, "kip_in_per_rad": KIP * INCH}),
     "cm2": (1e-4, _AREAS),
     "cm2_per_m": (1e-4, {"in2_per_ft": INCH**2 / FOOT}),
     "m3": (1, {"in3": INCH**3}),
