@@ -88,5 +88,10 @@ _ASSUMPTIONS = (
 
 
 def alcacer(**changes: Any) -> Bridge:
-    """The Alcácer do Sal span. `changes` replace fields of `ALCACER`, as in ``mesh_size=0.8``."""
+    """The Alcácer do Sal span, as a `Bridge`.
+
+    Args:
+        **changes: They replace arguments of the `PlateGirderBridge` `ALCACER`, in SI units, as in
+            ``mesh_size=0.8``.
+    """
     return replace(replace(ALCACER, **changes).build(), assumptions=_ASSUMPTIONS)

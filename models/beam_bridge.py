@@ -29,10 +29,23 @@ def beam_bridge(
     elements_per_span: int = 40,
     spread: Spread | None = None,
 ) -> Bridge:
-    """A beam along z from zero, continuous over its `spans`, with EI in N m² and a mass in kg/m.
+    """A `Bridge` of one beam, along z from zero with y up.
 
     It only bends vertically, so it has no torsional or lateral modes. Its lane is "track". Its point
     "midspan" is in the longest span; several spans also have "span-1" and so on.
+
+    Args:
+        spans: In m. Several are continuous.
+        bending_stiffness: EI, in N m².
+        mass_per_length: With ballast and track, in kg/m.
+        elements_per_span: How many beam elements each span has.
+        spread: How the lane spreads an axle, as for `Lane`.
+
+    Example:
+        >>> import spanlife as sl
+        >>> bridge = sl.beam_bridge(20.0, bending_stiffness=3e10, mass_per_length=14e3)
+        >>> print(bridge.modes(count=3).frequencies_hz[0].round(2))  # π √(EI/m) / 2 L²
+        5.75
     """
     lengths = span_lengths(spans)
     check_sizes("beam bridge", bending_stiffness=bending_stiffness, mass_per_length=mass_per_length)
@@ -81,9 +94,14 @@ def beam_bridge(
 
 
 def beam_moment_probe(model: Model, along: float, *, section_modulus: float | None = None) -> Probe:
-    """The sagging moment at a distance along a `beam_bridge`; with a modulus in m³, the bottom fibre's stress.
+    """The sagging moment in a `beam_bridge`, in N m, or the bottom fibre's stress, in Pa.
 
     An axle P on the element of length h at that place is off by at most P h/8. At a node the peak is exact.
+
+    Args:
+        model: The `Model`.
+        along: The distance from the first support, in m.
+        section_modulus: In m³. With it the probe gives the stress.
     """
     end = float(model.nodes[:, 2].max())
     if not 0 < along < end:

@@ -36,9 +36,13 @@ class Template(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class WeldSite:
-    """A welded detail and where it stands. `description` is a built-in detail, or a meshed `Detail`.
+    """A welded detail and where it stands.
 
     Sites with equal descriptions share one mesh and one factorisation.
+
+    Args:
+        description: A built-in detail, or a meshed `Detail`.
+        placement: Its `Placement` on the bridge.
     """
 
     description: Meshable | Detail
@@ -60,10 +64,19 @@ class WeldSite:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class NominalWeld:
-    """A weld that is checked by the stress along `direction` at `point` of the global model, with no solid.
+    """A weld that is checked by a stress of the global model, with no solid.
 
-    `category` is its detail category for nominal stress, in MPa. `kind` says what it is, in words, and `note` is
-    a sentence for the report. `factor` is a stress concentration. The rest are the options of `nominal_probe`.
+    Args:
+        point: Where the stress is read, in m.
+        direction: Of that normal stress.
+        category: Its detail category for nominal stress, in MPa.
+        kind: What it is, in words.
+        blocks: Which plate is meant, where several meet.
+        face: As for `stress_probe`.
+        across: The direction of the shear, as for `nominal_probe`.
+        tolerance: How far a point may lie off the elements, in m, as for `locate`.
+        factor: A stress concentration.
+        note: A sentence for the report.
     """
 
     point: ArrayLike
@@ -95,12 +108,19 @@ class NominalWeld:
 class Bridge(Plottable):
     """Any model, with its lanes, the points whose motion is wanted and its welds, each by name.
 
-    `details` are the few welds that a run checks unless told otherwise. `welds` are all that have a solid,
-    by default the same. A ranking covers them and the `nominal_welds`. A bridge keeps its factorisation and
-    its modes once it has them.
+    A bridge keeps its factorisation and its modes once it has them.
 
-    Code rules take their lengths from `spans`, in m. The report prints `description` and `assumptions`.
-    `template` is what built the bridge, such as a `PlateGirderBridge`: change that for a variant.
+    Args:
+        model: In SI units.
+        lanes: Each a `Lane`.
+        points: Positions, in m.
+        details: The few welds that a run checks unless told otherwise, each a `WeldSite`.
+        welds: All that have a solid; by default the same. A ranking covers them and the next.
+        nominal_welds: Each a `NominalWeld`.
+        spans: In m. Code rules take their lengths from these.
+        description: For the report.
+        assumptions: Sentences for the report.
+        template: What built the bridge, such as a `PlateGirderBridge`. Change that for a variant.
     """
 
     model: Model
@@ -166,10 +186,14 @@ class Bridge(Plottable):
         return System(self.model)
 
     def modes(self, *, up_to_hz: float | None = None, count: int | None = None) -> Modes:
-        """All modes up to a frequency, or the lowest `count`.
+        """The bridge's modes.
 
-        With neither, a basis that is complete for stresses under traffic on its lanes: the modes of EN 1990, and above
-        `up_to_hz` residual shapes.
+        With no argument it gives a basis that is complete for stresses under traffic on its lanes: the modes of EN
+        1990, and residual shapes above them.
+
+        Args:
+            up_to_hz: All modes up to this frequency.
+            count: The lowest so many.
         """
         if (up_to_hz, count) not in self._modes:
             if up_to_hz is None and count is None and self.lanes:
@@ -191,6 +215,11 @@ class Bridge(Plottable):
         return sites[name]
 
     def submodel(self, name: str, **options: Any) -> Submodel:
-        """The solid submodel of a named weld. `options`, such as `extrapolation`, go to `Submodel`."""
+        """The solid submodel of a named weld.
+
+        Args:
+            name: One of `details` or `welds`.
+            **options: Those of `Submodel`, such as `extrapolation`.
+        """
         site = self.site(name)
         return Submodel(self.model, site.detail, site.placement, **options)

@@ -87,13 +87,17 @@ class Studs(SlabPlace):
     """The headed studs on a girder's top flange. A stud's shear stress is v s / (n π d² / 4) under the shear flow v.
 
     Args:
-        diameter, per_row, spacing: The shank's diameter in m, the studs in a row, and the rows' spacing in m.
-        girder, along: On a `PlateGirderBridge`: the girder, from 0, and the distance in m from the first bearing.
-        point, direction: On any model: a point on top of the flange, in m, and the girder's direction.
-        slab: The slab's blocks; by default all that are no stiffer than concrete.
-        width: In m, of the strip about the point in which the slab is joined to this girder and to no other. By
-            default 1 m, or the flange's width.
-        length: In m, over which the shear flow is averaged.
+        girder: On a girder bridge, the girder, counted from 0.
+        along: On a girder bridge, the distance from the first bearing, in m.
+        point: On any model, a point on top of the flange, in m.
+        direction: With that point, the direction of the girder.
+        slab: The slab's blocks, with any bars that are modelled in it. By default all with E up to 60 GPa.
+        diameter: Of the shank, in m.
+        per_row: The studs in a row.
+        spacing: From row to row, in m.
+        width: Of the strip in which the slab is joined to this girder and to no other, in m. By default the
+            flange's, or else 1 m. Give it if steel joins the slab just outside.
+        length: The length over which the shear flow is averaged, in m.
         flange_in_tension: Whether to check the flange's stress with the stud's, by EN 1994-2, 6.8.7.2. By default
             that is done where the slab is cracked, and within 15 % of a span from an inner support.
     """
@@ -141,13 +145,16 @@ class SlabBars(SlabPlace):
     """The lengthwise bars of a composite bridge's slab, where it is cracked. Their stress is E times the slab's strain.
 
     Args:
-        girder, along, depth: On a `PlateGirderBridge`: over this girder, from 0, so many m from the first bearing,
-            and with their centres so many m under the slab's top.
-        point, direction: On any model: the centre of a bar, in m, and its direction.
-        slab: The slab's blocks; by default all that are no stiffer than concrete.
-        tension_stiffening: The factor on the range, 1 + Δσs / σs,max by EN 1994-2, 6.8.5.4.
+        girder: On a girder bridge, the girder under them, counted from 0.
+        along: On a girder bridge, the distance from the first bearing, in m.
+        point: On any model, the centre of a bar, in m.
+        direction: With that point, the direction of the bars.
+        slab: The slab's blocks, with any bars that are modelled in it. By default all with E up to 60 GPa.
+        depth: With `girder`: from the slab's top to the bars' centres, in m.
+        tension_stiffening: The factor on the range, 1 + Δσs / σs,max by EN 1994-2, 6.8.5.4. Without it the run
+            warns.
         young: The bars' modulus, in Pa.
-        length: In m, over which the strain is averaged.
+        length: The length over which the strain is averaged, in m.
     """
 
     depth: float | None = None

@@ -51,7 +51,12 @@ class TwoGirderBridge(Bridge):
         return fem.solve_static(self.system, [fem.Gravity()])
 
     def girder_cut(self, girder: int, along: float) -> GirderCut:
-        """Cut girder 0 (at negative x) or 1, so far from the first support; over a pier, just before it."""
+        """A cut through one web and half of the slab. Its `moment` and `shear` include the permanent load.
+
+        Args:
+            girder: 0, at negative x, or 1.
+            along: From the first support, in m, on a mesh line. Over a pier the cut is just before it.
+        """
         require_whole("girder", girder, 0, 1)
         require_finite("along", along)
         lines = np.unique(self.model.nodes[:, 2])
@@ -75,6 +80,11 @@ class TwoGirderBridge(Bridge):
 
         The lorry runs along ``lane``. Outside its 3 by 6 m, 5 kN/m² stand wherever they do harm on the
         ``roadway``, which lies between these two x.
+
+        Args:
+            cut: What `girder_cut` returns.
+            lane: The lorry's. Put it where it is worst for the girder.
+            roadway: The least and the greatest x of the roadway, in m.
         """
         moments, shears = design_lorry_extremes(self.system, cut.probe, lane, roadway, _SLAB).T
         return moments, shears
@@ -84,12 +94,23 @@ class TwoGirderBridge(Bridge):
 class ConcreteBridge:
     """A straight slab on two girders with cross-beams, uncracked and in SI units. ``build`` meshes it.
 
-    x runs across from the deck's axis, y up from the slab's mid-plane, z along from the first support. More
-    than one of ``spans`` makes it continuous. The slab is of shells; the webs and the cross-beams are beams
-    that hang under it. ``girder_depth`` includes the slab. Cross-beams, as wide as a web and 0.8 as deep,
-    stand at each support and ``cross_beams_per_span`` times between. ``surfacing`` is the mass, in kg/m², of
-    pavement, ballast and the like. Cracks cost a beam most of its torsional stiffness: it keeps
-    ``torsion_share``. The mesh has lines at each tenth of a span and at ``cuts``.
+    x runs across from the deck's axis, y up from the slab's mid-plane, z along from the first support. The slab is
+    of shells; the webs and the cross-beams are beams that hang under it.
+
+    Args:
+        spans: The length of each, in m. Several are continuous.
+        deck_width: Of the whole slab, in m.
+        slab_thickness: The same all across, in m.
+        girder_spacing: Between the two webs' axes, in m.
+        girder_depth: With the slab, in m.
+        web_width: Of each girder, in m.
+        lanes: Each a `DeckLane`.
+        surfacing: The mass of pavement, ballast and the like, in kg/m².
+        cross_beams_per_span: Besides those at the supports. They are as wide as a web, and 0.8 as deep.
+        concrete: The concrete's material.
+        torsion_share: The share of its torsional stiffness that a cracked beam keeps. The default is assumed.
+        cuts: The z of mesh lines besides each tenth of a span, in m. A girder can be cut only on such a line.
+        mesh_size: The length of the largest shells, in m.
     """
 
     spans: tuple[float, ...] = field(metadata=LENGTH)

@@ -49,10 +49,13 @@ class Reinforcement(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Bars(Reinforcement):
-    """The main bars of `girder` 0 or 1 of a `ConcreteBridge`, `along` m from its first support.
+    """The main bars of a `ConcreteBridge`, in the cracked section under the permanent moment and the traffic's.
 
-    Their stress is that of the cracked `section` under the permanent moment and the traffic's. `layer` indexes
-    the section's bars; by default it is the lowest.
+    Args:
+        girder: 0, at negative x, or 1.
+        along: From the first support, in m: a tenth of a span, or one of the bridge's `cuts`.
+        section: The `ConcreteSection`.
+        layer: The layer of bars, counted from 0. By default the lowest.
     """
 
     section: ConcreteSection
@@ -74,9 +77,15 @@ class Bars(Reinforcement):
 
 @dataclass(frozen=True, eq=False)
 class Stirrups(Reinforcement):
-    """The stirrups of `girder` 0 or 1 of a `ConcreteBridge`, `along` m from its first support, by NBR 6118.
+    """The stirrups of a `ConcreteBridge`, by NBR 6118.
 
-    `effective_depth` is in m, `area_per_length` in m²/m, and `concrete_shear`, the static Vc, in N.
+    Args:
+        girder: 0, at negative x, or 1.
+        along: From the first support, in m: a tenth of a span, or one of the bridge's `cuts`.
+        effective_depth: d, from the compressed face to the main bars, in m.
+        area_per_length: Asw/s, in m²/m.
+        concrete_shear: The static Vc, in N.
+        strut_angle_deg: Of the concrete struts to the girder's axis.
     """
 
     _: KW_ONLY

@@ -37,17 +37,29 @@ def span_lengths(spans: float | Sequence[float]) -> np.ndarray:
 
 
 def determinant_length(spans: float | Sequence[float]) -> float:
-    """That of a main girder over one span, or continuous over several (table 6.2)."""
+    """The determinant length of a main girder, in m (EN 1991-2, table 6.2).
+
+    Args:
+        spans: One, or several that are continuous, in m.
+    """
     lengths = span_lengths(spans)
     factor = 1.0 if len(lengths) == 1 else 1 + min(len(lengths), 5) / 10
     return float(max(factor * lengths.mean(), lengths.max()))
 
 
 def code_damping(deck: Deck, span: float, *, additional: bool = False) -> float:
-    """The lower bound of table 6.6, as a fraction of critical.
+    """The least damping of EN 1991-2, table 6.6, as a fraction of critical.
 
-    `additional` adds the damping of 6.4.6.4 that stands in for a train's suspension on spans under 30 m.
-    Leave it out where the suspension is modelled.
+    Args:
+        deck: "steel", "composite", "prestressed", "reinforced" or "filler-beam".
+        span: In m.
+        additional: Add the damping of 6.4.6.4, which stands in for a train's suspension on spans under 30 m. Leave
+            it out where the suspension is modelled.
+
+    Example:
+        >>> import spanlife as sl
+        >>> sl.code_damping("steel", 25.0)
+        0.005
     """
     if deck not in _DAMPING:
         raise unknown("kind of deck", deck, _DAMPING)
@@ -67,7 +79,12 @@ def _share_of_defects(maintenance: Maintenance) -> float:
 
 
 def load_model_factor(length: float, maintenance: Maintenance = "standard") -> float:
-    """Φ3, or on carefully maintained track Φ2, for a determinant length (6.4.5.2). It is not for real trains."""
+    """Φ3, or on carefully maintained track Φ2 (EN 1991-2, 6.4.5.2). It is for load models, not for real trains.
+
+    Args:
+        length: The determinant length, in m.
+        maintenance: Of the track: "standard" or "careful".
+    """
     check_sizes("dynamic factor", length=length)
     top, rest, most = (2.16, 0.73, 2.0) if _share_of_defects(maintenance) == 1 else (1.44, 0.82, 1.67)
     return min(max(top / max(math.sqrt(length) - 0.2, 1e-9) + rest, 1.0), most)
@@ -80,8 +97,13 @@ def _speed_part(K: float) -> float:
 def track_defect_factor(
     length: float, frequency_hz: float, speed: float, maintenance: Maintenance = "standard"
 ) -> float:
-    """1 + φ'', or 1 + φ''/2 on carefully maintained track: the factor on a dynamic analysis (6.4.6.4, Annex
-    C).
+    """1 + φ'': the factor on a dynamic analysis for track defects (EN 1991-2, 6.4.6.4 and annex C).
+
+    Args:
+        length: The determinant length, in m.
+        frequency_hz: The first bending frequency.
+        speed: In m/s.
+        maintenance: "standard", or "careful", which halves φ''.
     """
     check_sizes("dynamic factor", length=length, frequency_hz=frequency_hz, speed=speed)
     short = 56 * math.exp(-((length / 10) ** 2))
@@ -92,8 +114,13 @@ def track_defect_factor(
 def real_train_factor(
     length: float, frequency_hz: float, speed: float, maintenance: Maintenance = "standard"
 ) -> float:
-    """1 + φ' + φ'', or with half of φ'', on the static effects of a real train (Annex C). It holds no
-    resonance.
+    """1 + φ' + φ'' on the static effects of a real train (EN 1991-2, annex C). It holds no resonance.
+
+    Args:
+        length: The determinant length, in m.
+        frequency_hz: The first bending frequency.
+        speed: In m/s.
+        maintenance: "standard", or "careful", which halves φ''.
     """
     defects = track_defect_factor(length, frequency_hz, speed, maintenance)
     return defects + _speed_part(speed / (2 * length * frequency_hz))
@@ -103,6 +130,10 @@ def fatigue_train_factor(length: float, speed: float) -> float:
     """1 + (φ' + φ''/2)/2: the mean factor over a life, on the static effects of a fatigue train (Annex D.1).
 
     The annex states it up to 200 km/h. Its own trains 3 and 4 run at 250 km/h, so it is allowed that far.
+
+    Args:
+        length: The determinant length, in m.
+        speed: In m/s.
     """
     check_sizes("dynamic factor", length=length, speed=speed)
     if speed > 250.001 * KMH:
@@ -149,10 +180,16 @@ def dynamic_analysis_need(
     *,
     simple: bool = True,
 ) -> AnalysisNeed:
-    """Whether figure 6.9 asks for a dynamic analysis. Several `spans` are continuous.
+    """Whether figure 6.9 of EN 1991-2 asks for a dynamic analysis.
 
-    A single span is `simple` if it acts as a beam or a plain slab, on rigid supports with little skew. The
-    last exemption, by tables F.1 and F.2, is not built in and is never granted.
+    The last exemption, by tables F.1 and F.2, is not built in and is never granted.
+
+    Args:
+        line_speed: In m/s.
+        spans: In m. Several are continuous.
+        bending_hz: The first bending frequency.
+        torsion_hz: The first torsional frequency.
+        simple: A single span acts as a beam or a plain slab, on rigid supports with little skew.
     """
     check_sizes("railway check", line_speed=line_speed, bending_hz=bending_hz)
     lengths, steps = span_lengths(spans), []

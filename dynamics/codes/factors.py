@@ -13,12 +13,14 @@ Rule = Literal["fatigue", "real-train", "load-model", "track-defects"]
 
 @dataclass(frozen=True)
 class CodeFactor:
-    """A dynamic factor of EN 1991-2, for `Crossings`.
+    """A dynamic factor of EN 1991-2, for `Crossings`. None of them holds a resonance.
 
-    `rule` is "fatigue" (annex D), "real-train" (annex C) or "load-model" (Φ2, Φ3) for a slow passage, or
-    "track-defects" for a dynamic one. `length` is the determinant length in m, by default that of a main girder
-    over the bridge's spans. "real-train" and "track-defects" need the first bending `frequency_hz`.
-    `maintenance` is "standard" or "careful".
+    Args:
+        rule: For a slow passage "fatigue" (annex D, up to 250 km/h), "real-train" (annex C) or "load-model" (Φ2 or
+            Φ3). For a dynamic one "track-defects".
+        length: The determinant length, in m. By default that of a main girder over the bridge's spans.
+        frequency_hz: The first bending frequency, which "real-train" and "track-defects" need.
+        maintenance: Of the track. "careful" halves φ'', and gives Φ2 in place of Φ3.
     """
 
     rule: Rule

@@ -59,8 +59,17 @@ class CheckedPassage:
 class RailwayCheck(Tabular):
     """What `check_railway` returns.
 
-    `envelope` is the greatest acceleration at each of the deck's `points`. They lie at `distances` along the
-    tracks, and `points_of` tells those of each track.
+    Attributes:
+        need: Whether figure 6.9 asks for a dynamic analysis, and why.
+        bending_hz: The first bending frequency.
+        torsion_hz: The first torsional frequency.
+        limit: Of the acceleration, in m/s².
+        defect_factor: The factor for track defects.
+        passages: Each train's passage at each speed.
+        points: Where the deck was checked, in m.
+        distances: Of those points along their tracks, in m.
+        points_of: By a track's name, which of the points are its own.
+        envelope: The greatest acceleration at each point, in m/s².
     """
 
     need: AnalysisNeed
@@ -179,13 +188,26 @@ def check_railway(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> RailwayCheck:
-    """Run the HSLM-A trains, or other `vehicles`, on each track in turn, from 40 m/s to 1.2 times the line
-    speed.
+    """The check of deck acceleration of EN 1991-2, on each track in turn, from 40 m/s to 1.2 times the line speed.
 
-    The resonance speeds are added, and the speeds around the highest peaks are refined. The accelerations
-    under all rails, times the factor for track defects, are set against the limit for "ballasted" or "direct"
-    track. Every one of the `modes` counts. `code_damping` gives the code's `damping`. A simple span under
-    7 m takes HSLM-B, which `vehicles` names with its N and d, as "HSLM-B:10x3.5".
+    The resonance speeds are added, and the speeds around the highest peaks are refined. The accelerations under all
+    rails, times the factor for track defects, are set against the limit.
+
+    Args:
+        modes: The bridge's `Modes`. Every one counts.
+        lanes: A track, or several by name.
+        line_speed: In m/s.
+        spans: In m. Several are continuous.
+        damping: As for `cross`. `code_damping` gives the code's.
+        track: "ballasted" has a limit of 3.5 m/s², and "direct" fastening one of 5.
+        maintenance: "standard", or "careful", which halves φ''.
+        simple: A single span acts as a beam or a plain slab, on rigid supports with little skew.
+        vehicles: By default the HSLM-A trains. A simple span under 7 m takes HSLM-B, named with its N and d, as
+            "HSLM-B:10x3.5".
+        speed_step: From one speed to the next, in m/s.
+        both_directions: Run each train both ways.
+        executor: A ``concurrent.futures`` executor or a Dask client. By default this machine's cores.
+        progress: Called with the work done and its total.
     """
     if track not in en1991.ACCELERATION_LIMITS:
         raise unknown("kind of track", track, en1991.ACCELERATION_LIMITS)

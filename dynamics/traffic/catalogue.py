@@ -54,9 +54,16 @@ def _hslm_b(name: str) -> Vehicle:
 
 
 def vehicle(name: str) -> Vehicle:
-    """A built-in train or lorry, such as "alfa-pendular", "HSLM-A1", "EN-5", "FLM4-2" or "AASHTO-fatigue".
+    """A built-in train or lorry. `vehicle_names` lists them.
 
-    HSLM-B goes by its number of axles N and their spacing d in m: "HSLM-B:10x3.5".
+    Args:
+        name: Such as "alfa-pendular", "HSLM-A1", "EN-5", "FLM4-2" or "AASHTO-fatigue". Case, spaces and hyphens do
+            not matter. HSLM-B goes by its number of axles and their spacing in m, as "HSLM-B:10x3.5".
+
+    Example:
+        >>> import spanlife as sl
+        >>> print(sl.vehicle("FLM3").loads / 1e3)
+        [120. 120. 120. 120.]
     """
     if _key(name).startswith("hslmb"):
         return _hslm_b(name)
@@ -70,12 +77,20 @@ def vehicle(name: str) -> Vehicle:
 
 
 def train(name: str) -> Vehicle:
-    """The same as `vehicle`."""
+    """The same as `vehicle`.
+
+    Args:
+        name: Such as "ICE2".
+    """
     return vehicle(name)
 
 
 def vehicle_set(name: str) -> list[Vehicle]:
-    """The members of "HSLM-A", "FLM2", "FLM4" or "fatigue-trains"; for any other name, that one vehicle."""
+    """The vehicles of a built-in set.
+
+    Args:
+        name: "HSLM-A", "FLM2", "FLM4" or "fatigue-trains". Any other name gives that one vehicle.
+    """
     return _members(name) or [vehicle(name)]
 
 
@@ -86,7 +101,16 @@ def as_vehicle(given: Vehicle | str) -> Vehicle:
 
 
 def rail_mix(name: str = "standard") -> dict[str, float]:
-    """Passages a year of each fatigue train in the "standard", "heavy" or "light" mix of EN 1991-2."""
+    """Passages a year of each fatigue train in a mix of EN 1991-2, annex D.
+
+    Args:
+        name: "standard", "heavy" or "light".
+
+    Example:
+        >>> import spanlife as sl
+        >>> round(sum(sl.rail_mix("standard").values()) / 365)  # trains a day
+        67
+    """
     if name not in RAIL_MIXES:
         raise unknown("rail mix", name, RAIL_MIXES)
     return {f"EN-{number}": float(daily * DAYS_PER_YEAR) for number, daily in RAIL_MIXES[name].items()}
@@ -95,10 +119,17 @@ def rail_mix(name: str = "standard") -> dict[str, float]:
 def road_mix(
     distance: str = "long", *, category: int | None = None, lorries_per_year: float | None = None
 ) -> dict[str, float]:
-    """Passages a year of each FLM4 lorry in "long", "medium" or "local" traffic.
+    """Passages a year of each FLM4 lorry (EN 1991-2, tables 4.5 and 4.7).
 
-    Their number is that of a traffic `category` of EN 1991-2, from 1 (a motorway) to 4, or
-    `lorries_per_year`.
+    Args:
+        distance: "long", "medium" or "local".
+        category: The traffic category that gives their number, from 1 (a motorway) to 4.
+        lorries_per_year: Their number, in place of a category's.
+
+    Example:
+        >>> import spanlife as sl
+        >>> round(sum(sl.road_mix("long", category=2).values()))
+        500000
     """
     if distance not in ROAD_MIXES:
         raise unknown("road mix", distance, ROAD_MIXES)

@@ -16,12 +16,16 @@ from fem.probes import unit_direction
 
 @dataclass(frozen=True, eq=False)
 class Lane:
-    """A track or a road lane: a centre line through `points`, travelled from the first to the last.
+    """A track or a road lane, from one end of the deck to the other.
 
-    Half of each axle load runs on each of two rails or wheel lines, `gauge` apart. With a gauge of zero it
-    all runs on the centre line, as on a single beam, and spreads only along it. `spread` is `Track`, `Sleepers`,
-    `Ballast` or `Tyres`; without one, wheels are point loads. Each load goes to the nearest element of
-    `blocks`, which must hold it within `tolerance`. Loads act along `gravity`.
+    Args:
+        points: The corners of its centre line, in m, in the order of travel.
+        gauge: Between the two rails or wheel lines, in m; each takes half of an axle. With 0 all runs on the centre
+            line, as on a single beam, and spreads only along it.
+        spread: `Track`, `Sleepers`, `Ballast` or `Tyres`. Without one, wheels are point loads.
+        blocks: Those that the wheels bear on. By default any.
+        tolerance: How far a wheel may lie off those elements, in m.
+        gravity: The direction of the loads.
     """
 
     points: ArrayLike

@@ -32,11 +32,14 @@ class MeasuredTraffic:
         speed: In m/s. One value serves all.
         loads: Each vehicle's axle loads, in N: lists, or rows that end in zeros or NaN.
         spacings: Likewise those from each axle to the next, in m.
-        lane: Each one's lane by name, or its number among `lanes`. Without it, all take the lane of their `Crossings`.
+        lane: Each one's lane by name, or its number among `lanes`. Without it, all take the lane of their
+            `Crossings`.
+        lanes: The names of the lanes, where `lane` has numbers.
         reverse: Whether each starts from its lane's far end. One value serves all.
         duration: The time that the record stands for, in s. By default it runs from the first vehicle to the last.
         at: The distance along the lanes at which the times were taken, in m, if not where each vehicle enters.
-        name, lines: What messages call the record, and each vehicle's line in its file.
+        name: What messages call the record.
+        lines: Each vehicle's line in its file, for messages.
         axles: Each one's number of axles, if `loads` and `spacings` are flat arrays.
 
     Example:

@@ -51,9 +51,12 @@ class Roughness:
 
 @dataclass(frozen=True)
 class Bump:
-    """One wave of a cosine, `rise` m high and `length` m long, with its top `at` a distance along the lane.
+    """One wave of a cosine in the road or the track.
 
-    A negative rise is a dip.
+    Args:
+        at: The distance of its top along the lane, in m.
+        rise: Its height, in m. A negative one is a dip.
+        length: Of the whole wave, in m.
     """
 
     at: float
@@ -104,7 +107,14 @@ def _realise(
 def road_roughness(
     grade: str = "A", *, seed: int, shortest: float = 0.35, longest: float = 90.0
 ) -> Roughness:
-    """A road of an ISO 8608 class, "A" (very good) to "H": ``G(n) = G0 (n/0.1)^-2``."""
+    """An uneven road, by the spectrum ``G(n) = G0 (n/0.1)^-2`` of ISO 8608.
+
+    Args:
+        grade: The class, from "A" (very good) to "H".
+        seed: Of the waves' random phases. Run several.
+        shortest: The least wavelength, in m.
+        longest: The greatest, in m.
+    """
     if grade not in ROAD_CLASSES:
         raise unknown("road class", grade, ROAD_CLASSES)
     return _realise(lambda n: ROAD_CLASSES[grade] * (0.1 / n) ** 2, shortest, longest, seed, "road-roughness")
@@ -113,7 +123,14 @@ def road_roughness(
 def rail_roughness(
     grade: str = "low", *, seed: int, shortest: float = 3.0, longest: float = 80.0
 ) -> Roughness:
-    """Track of "low" or "high" disturbance: ``S(Ω) = A Ωc² / ((Ω² + Ωr²)(Ω² + Ωc²))``, with Ω in rad/m."""
+    """Uneven track, by the German spectra ``S(Ω) = A Ωc² / ((Ω² + Ωr²)(Ω² + Ωc²))``, with Ω in rad/m.
+
+    Args:
+        grade: "low" or "high" disturbance.
+        seed: Of the waves' random phases. Run several.
+        shortest: The least wavelength, in m.
+        longest: The greatest, in m.
+    """
     if grade not in RAIL_CLASSES:
         raise unknown("track class", grade, RAIL_CLASSES)
     low, high = RAIL_CORNERS

@@ -89,7 +89,11 @@ def _check_metres(owner: str, **sizes: float) -> None:
 
 @dataclass(frozen=True)
 class Sleepers:
-    """Track without ballast: each rail puts 25, 50 and 25 % of a wheel load on three fastenings."""
+    """Track without ballast: each rail puts 25, 50 and 25 % of a wheel load on three fastenings.
+
+    Args:
+        spacing: From one fastening to the next, in m.
+    """
 
     spacing: float = 0.6
 
@@ -105,7 +109,14 @@ class Sleepers:
 
 @dataclass(frozen=True)
 class Ballast:
-    """25, 50 and 25 % on three sleepers, then down through `depth` of ballast at 4 to 1 (EN 1991-2, 6.3.6)."""
+    """25, 50 and 25 % of an axle on three sleepers, then down through the ballast at 4 to 1 (EN 1991-2, 6.3.6).
+
+    Args:
+        depth: Of the ballast under the sleepers, in m.
+        sleeper_spacing: From one sleeper's axis to the next, in m.
+        sleeper_width: Along the track, in m.
+        sleeper_length: Across the track, in m.
+    """
 
     depth: float
     _: KW_ONLY
@@ -129,9 +140,11 @@ class Track:
     """Rails that bend on fixed sleepers, and so hand an axle from one to the next, and onto the deck, gradually.
 
     Args:
-        depth: Of the ballast under the sleepers, in m, which spreads each one's load at 4 to 1. With 0, each
-            rail bears on the deck at its fastenings.
-        sleeper_spacing, sleeper_width, sleeper_length: In m.
+        depth: Of the ballast under the sleepers, in m. It spreads each one's load at 4 to 1. With 0, each rail
+            bears on the deck at its fastenings.
+        sleeper_spacing: From one sleeper's axis to the next, in m.
+        sleeper_width: Along the track, in m.
+        sleeper_length: Across the track, in m.
         rail_inertia: Of one rail, in m⁴. The default is that of 60E1.
         seat_stiffness: Of pad and ballast under one rail at one sleeper, in N/m. With the defaults, the sleeper
             under an axle takes 48 % of it; EN 1991-2 has 50.
@@ -179,10 +192,12 @@ class Track:
 
 @dataclass(frozen=True)
 class Tyres:
-    """Each axle's own tyre patches, widened at 1 to 1 through `depth` (EN 1991-2, 4.3.6).
+    """Each axle's own tyre patches, widened at 1 to 1 through the surfacing (EN 1991-2, 4.3.6).
 
-    `depth` runs from the road's surface to the middle of the deck plate. An axle that names no wheel type has
-    patches of this `width` and `length`.
+    Args:
+        depth: From the road's surface to the middle of the deck plate, in m.
+        width: Of the patches of an axle that names no wheel type, in m.
+        length: Of those patches, along the lane, in m.
     """
 
     depth: float = 0.0

@@ -40,11 +40,16 @@ def with_springs(
     wheel_mass: float = 0.0,
     contact_stiffness: float | None = None,
 ) -> Vehicle:
-    """The vehicle with a sprung mass on each axle. All values are those of a whole axle, in N/m, N s/m and
-    kg.
+    """The vehicle with a sprung mass on each axle.
 
-    A `wheel_mass` below the spring stands on the `contact_stiffness` of its tyres. The unknowns are the
-    sprung masses from the front, then the wheels if they have mass.
+    The unknowns are the sprung masses from the front, then the wheels if they have mass.
+
+    Args:
+        vehicle: A `Vehicle`, or a built-in name.
+        stiffness: Of a whole axle's springs, in N/m.
+        damping: Of a whole axle's dampers, in N s/m.
+        wheel_mass: Of an axle below its springs, in kg. It needs `contact_stiffness`.
+        contact_stiffness: Of an axle's tyres, in N/m.
     """
     vehicle = as_vehicle(vehicle)
     check_sizes("suspension", stiffness=stiffness)
@@ -96,10 +101,21 @@ def with_bogies(
 ) -> Vehicle:
     """The train with every four axles as a car: a body on two bogies on two wheelsets each.
 
-    Primary values are those of an axle, secondary ones those of a bogie; inertias, in kg m², are those of
-    pitching. Without `body_inertia` the body is a uniform bar that ends 2 m beyond its outer axles. Each car
-    has ten unknowns: bounce and pitch of the body, of the front bogie and of the rear one, then its four
-    wheelsets.
+    Each car has ten unknowns: bounce and pitch of the body, of the front bogie and of the rear one, then its four
+    wheelsets. The body's mass follows from the axle loads.
+
+    Args:
+        vehicle: A `Vehicle`, or a built-in name.
+        bogie_mass: Of one bogie, in kg.
+        bogie_inertia: Of one bogie in pitching, in kg m².
+        wheelset_mass: Of one wheelset, in kg.
+        primary_stiffness: Between a wheelset and its bogie, in N/m.
+        primary_damping: Between a wheelset and its bogie, in N s/m.
+        secondary_stiffness: Between a bogie and the body, in N/m.
+        secondary_damping: Between a bogie and the body, in N s/m.
+        body_inertia: Of the body in pitching, in kg m². By default it is a uniform bar that ends 2 m beyond its
+            outer axles.
+        contact_stiffness: Between a wheelset and the rails, in N/m.
     """
     vehicle = as_vehicle(vehicle)
     check_sizes(

@@ -30,12 +30,25 @@ class Suspension:
 
 @dataclass(frozen=True, eq=False)
 class Vehicle:
-    """Axles at `positions` (m, back from the first) with `loads` (N, both wheels; one value serves all).
+    """A train or a lorry, as a row of axles.
 
-    `length` is over the buffers, by default from the first axle to the last. `speed` (m/s) is the vehicle's
-    own, where a standard gives it one. `wheels` names each axle's tyres, for a lane that spreads loads over
-    them. With a `suspension` the vehicle interacts with the bridge; without, it is a row of moving forces.
-    `standards` holds the keys in docs/standards.md of the values that it rests on.
+    Args:
+        name: What the results call it.
+        positions: Of the axles, back from the first, in m.
+        loads: Of each whole axle, in N. One value serves all.
+        length: Over the buffers, in m. By default from the first axle to the last.
+        speed: Its own, where a standard gives it one, in m/s.
+        wheels: Each axle's wheel type, for a lane with `Tyres`: "A", "B", "C", "FLM3", "TB", "AASHTO" or
+            "AASHTO-FRONT".
+        suspension: With one it interacts with the bridge; without, it is a row of moving forces. See
+            `with_springs`.
+        standards: The keys in docs/standards.md of the values that it rests on.
+
+    Example:
+        >>> import spanlife as sl
+        >>> crane = sl.Vehicle("crane", [0, 1.6, 5.0, 6.6], 120e3)
+        >>> print(crane.loads.sum() / 1e3, crane.length)
+        480.0 6.6
     """
 
     name: str

@@ -38,11 +38,19 @@ def parse_curve(
     cutoff_cycles: float | None = None,
     damage_limit: float | None = None,
 ) -> SNCurve:
-    """The curve named like ``"ec3:71"``, ``"iiw:90"``, ``"ec3-shear:80"``, ``"ec3-stud:90"`` or ``"rivet:71"``.
+    """A code's S-N curve, by its name.
 
-    Other codes go by letters: ``"aashto:C'"``, ``"dnv:D"``, ``"bs7608:F2"``, and ``"master:design"``.
+    Args:
+        text: The code and the category in MPa: "ec3:71", "iiw:90", "ec3-shear:80", "iiw-shear:80", "ec3-stud:90" or
+            "rivet:71". Other codes go by letters: "aashto:C'", "dnv:D", "bs7608:F2", and "master:design".
+        partial_factor: It divides the whole curve, knee and cut-off included.
+        cutoff_cycles: Ranges that would last longer do no damage. By default the code's.
+        damage_limit: The Miner sum that ends the life. By default the code's.
 
-    ``cutoff_cycles`` and ``damage_limit`` replace the code's own values where they are given.
+    Example:
+        >>> import spanlife as sl
+        >>> print(f"{sl.parse_curve('ec3:71').strength(2e6) / sl.MPA:.0f}")
+        71
     """
     family, colon, grade = text.partition(":")
     family = family.strip().lower()

@@ -33,6 +33,17 @@ def ec3_curve(
     """The EN 1993-1-9 curve of a detail category, given in MPa. The curve takes Pa.
 
     Normal stress: slope 3 to the knee at 5e6 cycles, then 5. Shear: slope 5. Both are cut off at 1e8.
+
+    Args:
+        category: The range that lasts 2e6 cycles, in MPa.
+        partial_factor: It divides the whole curve, knee and cut-off included.
+        shear: The curve for shear stress.
+        damage_limit: The Miner sum that ends the life.
+
+    Example:
+        >>> import spanlife as sl
+        >>> print(f"{sl.ec3_curve(71).knee_range / sl.MPA:.1f}")  # 0.737 of the category
+        52.3
     """
     return SNCurve(
         category_range(category),
@@ -145,17 +156,28 @@ def nominal_category(
     offset: float | None = None,
     end_angle_degrees: float | None = None,
 ) -> int:
-    """The category of a detail in tables 8.2 to 8.5, in MPa. A row's condition is checked if its sizes are given.
+    """The category of a detail in EN 1993-1-9, tables 8.2 to 8.5, in MPa.
+
+    A row's condition is checked if its sizes are given, and is otherwise taken as met.
 
     Args:
+        kind: "longitudinal-attachment", "transverse-attachment" or "cruciform-toe", which need `length`;
+            "cover-plate", which needs `thickness` and `cover_thickness`; "edge-gusset"; "cope-hole"; or
+            "cruciform-root", for the stress in the weld's throat.
         length: Along the stress, in m, as are the other sizes.
-        thickness, width: Those of the stressed plate.
+        thickness: Of the stressed plate.
         cover_thickness: That of a cover plate.
         height: Of a longitudinal attachment or a cope hole.
         attachment_thickness: Of a longitudinal attachment, or of the middle plate of a cruciform joint.
+        width: Of the stressed plate.
         radius: Of the ground transition at a gusset's end.
         offset: Between the two loaded plates of a cruciform joint.
         end_angle_degrees: The slope of a longitudinal attachment's end.
+
+    Example:
+        >>> import spanlife as sl
+        >>> print(f"{sl.nominal_category('longitudinal-attachment', length=0.150):g}")
+        56
     """
     rule, sizes = choose("kind of detail", kind, _CATEGORIES), {}
     given = {
@@ -206,9 +228,15 @@ def check_nominal_stress(
     partial_factor: float = 1.0,
     passages: float = 1.0,
 ) -> NominalCheck:
-    """Check so many ``passages`` of nominal normal and shear stress, in Pa, against EN 1993-1-9.
+    """Check nominal normal and shear stress by EN 1993-1-9, 8(3): ``(ΔσE,2 / ΔσC)³ + (ΔτE,2 / ΔτC)⁵ ≤ 1``.
 
-    The shear category is 80 for fillet welds, and 100 for parent metal and full-penetration butt welds.
+    Args:
+        normal: The `Cycles` of normal stress in one passage, in Pa.
+        shear: Those of shear stress, in Pa.
+        category: For normal stress, in MPa.
+        shear_category: In MPa: 80 for fillet welds, and 100 for parent metal and full-penetration butt welds.
+        partial_factor: γMf.
+        passages: How many there are in all.
     """
     require_not_negative(passages=passages)
     normal_damage = damage(normal, ec3_curve(category, partial_factor))
@@ -220,8 +248,10 @@ def check_nominal_stress(
 def reduce_compression(cycles: Cycles) -> Cycles:
     """Count 60 % of each range's compressive part (EN 1993-1-9, 7.2.1).
 
-    This holds for details that are not welded, or are stress-relieved. The means must include the
-    permanent stress, with tension positive.
+    This holds for details that are not welded, or are stress-relieved.
+
+    Args:
+        cycles: In Pa. Their means must include the permanent stress, with tension positive.
     """
     compressive = np.clip(cycles.ranges / 2 - cycles.means, 0, cycles.ranges)
     return replace(cycles, ranges=cycles.ranges - (1 - COMPRESSION_SHARE) * compressive)

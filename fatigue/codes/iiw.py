@@ -29,8 +29,21 @@ def iiw_curve(
 ) -> SNCurve:
     """The IIW curve of a FAT class, given in MPa. The curve takes Pa.
 
-    Normal stress: slope 3 to the knee at 1e7 cycles, then 5. Shear: slope 5 to the knee at 1e8, then 9
-    (``2m - 1`` in both). Under ``constant_amplitude`` the second slope is 22.
+    Normal stress: slope 3 to the knee at 1e7 cycles, then 5. Shear: slope 5 to the knee at 1e8, then 9 (``2m - 1``
+    in both).
+
+    Args:
+        category: The range that lasts 2e6 cycles, in MPa.
+        partial_factor: It divides the whole curve, knee and cut-off included.
+        shear: The curve for shear stress.
+        constant_amplitude: Make the second slope 22.
+        cutoff_cycles: Ranges that would last longer do no damage. By default there is no cut-off.
+        damage_limit: The Miner sum that ends the life.
+
+    Example:
+        >>> import spanlife as sl
+        >>> print(f"{sl.iiw_curve(90).cycles_to_failure(180e6):.0f}")  # 2e6 / 2³
+        250000
     """
     slope = 5 if shear else 3
     return SNCurve(
@@ -49,12 +62,20 @@ def iiw_curve(
 def thickness_factor(
     thickness: float, joint: str | float = "as-welded", *, reference: float = 25 * MM
 ) -> float:
-    """``(25 mm / t)^n``, at most 1, to be applied with ``curve.scaled(factor)``.
+    """IIW's ``(25 mm / t)^n``, at most 1, to be applied with ``curve.scaled(factor)``.
 
-    ``joint`` is the exponent n, or one of the IIW's kinds: ``"as-welded"`` (cruciform and T joints,
-    transverse attachments, ends of longitudinal stiffeners), ``"toe-ground"`` (the same, ground),
-    ``"butt"`` (transverse, as welded), ``"flush"`` (butt welds ground flush, longitudinal welds, parent
-    metal) and ``"edge"`` (attachments on a plate's edge).
+    Args:
+        thickness: Of the plate that would crack, in m.
+        joint: The exponent n, or a kind. "as-welded" has 0.3 (cruciform and T joints, transverse attachments, ends
+            of longitudinal stiffeners). "toe-ground" (the same, ground) and "butt" (transverse, as welded) have
+            0.2. "flush" (butt welds ground flush, longitudinal welds, parent metal) and "edge" (attachments on a
+            plate's edge) have 0.1.
+        reference: The thickness up to which there is no correction, in m.
+
+    Example:
+        >>> import spanlife as sl
+        >>> print(f"{sl.thickness_factor(0.050):.3f}")  # 0.5^0.3
+        0.812
     """
     require_thickness(thickness=thickness, reference=reference)
     exponent = choose("kind of joint", joint, THICKNESS_EXPONENTS) if isinstance(joint, str) else joint
@@ -70,8 +91,12 @@ def check_misalignment(factor: float | None) -> None:
 def category_from_reference(category: float, *, reference_stress: float, detail_stress: float) -> float:
     """The nominal-stress category of a detail, ``FAT_ref σ_hs,ref / σ_hs,detail``.
 
-    The hot-spot stresses come from a detail of known ``category`` and from the new one, meshed alike and
-    under the same nominal stress.
+    The two details must be meshed alike, and be under the same nominal stress.
+
+    Args:
+        category: That of the reference detail, in MPa.
+        reference_stress: Its hot-spot stress, in Pa.
+        detail_stress: That of the new detail, in Pa.
     """
     require_positive(category=category, reference_stress=reference_stress, detail_stress=detail_stress)
     return category * reference_stress / detail_stress

@@ -77,10 +77,15 @@ def bar_curve(
     mandrel_diameter: float | None = None,
     partial_factor: float | None = None,
 ) -> SNCurve:
-    """The curve of a bar under ``"nbr6118"``, ``"ec2"`` or ``"mc1990"``. Diameters are in m.
+    """The S-N curve of a reinforcing bar. It has no cut-off.
 
-    ``kind`` is ``"straight"``, ``"bent"``, ``"stirrup"``, ``"welded"``, ``"coupler"`` or ``"marine"``. The
-    partial factor is the code's own unless given: 1.0 in NBR 6118, 1.15 in the other two.
+    Args:
+        code: "nbr6118", "ec2" or "mc1990".
+        diameter: Of the bar, in m. NBR 6118 has only those of 10, 12.5, 16, 20, 22, 25, 32 and 40 mm.
+        kind: "straight", "bent", "stirrup", "welded", "coupler" or "marine".
+        mandrel_diameter: D of a bend, in m. "ec2" and "mc1990" multiply a straight bar's strength by 0.35 + 0.026
+            D/φ.
+        partial_factor: By default 1.0 in NBR 6118, and 1.15 in the other two.
     """
     require_thickness(diameter=diameter)
     title, make = choose("code", code.lower(), _CODES)

@@ -32,9 +32,17 @@ def action_ratio(least: float, greatest: float) -> float:
 def old_fatigue_factor(
     least: float, greatest: float, action: str = "moment", *, yield_strength: float = 500 * MPA
 ) -> float:
-    """The factor on the static steel area in EB-3/67, from the extremes of a ``"moment"`` or ``"shear"``.
+    """The factor on the static steel area in EB-3/67.
 
     A factor under 1 means that fatigue asks for no more steel.
+
+    The range at ``σ = fyk / 1.61`` is set against 1800 kgf/cm² for bars, and 1400 for stirrups.
+
+    Args:
+        least: The least moment in N m, or shear in N.
+        greatest: The greatest.
+        action: "moment" or "shear".
+        yield_strength: Of the bars, in Pa.
     """
     limit, reversal_weight = choose("action", action, {"moment": (1800, 0.5), "shear": (1400, 0.0)})
     ratio = action_ratio(least, greatest)
@@ -68,6 +76,15 @@ def leal_design(
     Each loaded train counts as ``1.3 / 0.9`` main cycles: 1.3 adds the empty return, and the main cycle does
     90 % of a train's damage. Then ``kf = 1.04 (1 - Mmin/Mmax) σ / Δσlim`` and
     ``As = As0 (0.9993 kf)^(1/0.941)``.
+
+    Args:
+        least_moment: Mmin, in N m.
+        greatest_moment: Mmax, in N m.
+        static_area: As0, the steel that static strength asks for, in m².
+        curve: That of the bars.
+        trains_per_year: Loaded trains.
+        life_years: The life to design for.
+        yield_strength: Of the bars, in Pa.
     """
     require_positive(static_area=static_area, trains_per_year=trains_per_year, life_years=life_years)
     ratio = action_ratio(least_moment, greatest_moment)
@@ -86,9 +103,15 @@ def steel_for_life(
 ) -> float:
     """The steel area, in m², at which Miner's sum of a layer reaches its limit after so many passages.
 
-    ``moments`` are the cycles of one passage, with the permanent moment in their means. All layers in that
-    layer's half of the section are scaled together, and their total is returned. Static strength is not
-    checked, so the answer may be less than the section has.
+    All layers in that layer's half of the section are scaled together, and their total is returned. Static strength
+    is not checked, so the answer may be less than the section has.
+
+    Args:
+        section: The `ConcreteSection`.
+        moments: The `Cycles` of one passage, in N m, with the permanent moment in their means.
+        curve: The `SNCurve`.
+        passages: How many there are in the life.
+        layer: The layer of bars, counted from 0. By default the lowest.
     """
     require_positive(passages=passages)
     if moments.max_range == 0:

@@ -15,6 +15,11 @@ def smith_watson_topper_damage(
     """Miner's sum of steel, tension positive, with ``N = 0.5 (√(σmax σa) / σf)^(1/b)``.
 
     The defaults are those that Braz (2019) uses for reinforcing bars. Wholly compressive cycles do no damage.
+
+    Args:
+        cycles: In Pa, with the permanent stress in their means.
+        strength_coefficient: σf, in Pa.
+        exponent: b.
     """
     require_pascals(strength_coefficient=strength_coefficient)
     require_positive(minus_exponent=-exponent)
@@ -28,6 +33,10 @@ def concrete_damage(cycles: Cycles, mean_strength: float) -> float:
     """Miner's sum of concrete, compression positive, by ``σmax/fcm = 1 - 0.0685 (1 - R) log N``.
 
     The relation is that of Tepfers and Kutti (1979). A valley in tension counts as zero.
+
+    Args:
+        cycles: In Pa, with the permanent stress in their means.
+        mean_strength: fcm, in Pa.
     """
     require_pascals(mean_strength=mean_strength)
     warn_of_unit_slip(cycles.max_range)

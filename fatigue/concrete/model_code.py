@@ -18,14 +18,17 @@ class Levels(NamedTuple):
 
 
 def model_code_levels(cycles: Cycles, curve: SNCurve, *, passages: float, load_factor: float = 1.0) -> Levels:
-    """Check the stress cycles of one passage, repeated over the design life.
+    """The three checks of bars in the CEB-FIP Model Code 1990, 6.7.
 
-    1. The greatest range against the strength at 1e8 cycles, or at the design number if that is more.
-    2. The equivalent range against the strength at the design number of cycles. It is taken on the curve's
-       flatter slope, which is never on the unsafe side of Miner's sum.
-    3. Miner's sum.
+    The first sets the greatest range against the strength at 1e8 cycles, or at the design number if that is more.
+    The second sets the equivalent range against the strength at the design number; it is taken on the curve's
+    flatter slope, which is never on the unsafe side of Miner's sum. The third is Miner's sum.
 
-    The curve carries γs,fat, and ``load_factor`` is γSd.
+    Args:
+        cycles: Those of one passage, in Pa.
+        curve: That of the bars, which carries γs,fat.
+        passages: How many there are in the design life.
+        load_factor: γSd.
     """
     require_positive(passages=passages, load_factor=load_factor)
     design = cycles.scaled(load_factor).repeated(passages)

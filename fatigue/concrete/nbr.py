@@ -47,8 +47,10 @@ def _extremes(name: str, values: ArrayLike) -> Floats:
 def frequent_combination(permanent: float, traffic: ArrayLike, member: str | float = "road-girder") -> Floats:
     """The least and the greatest of ``G + ψ1 Q``, for moments or shears.
 
-    ``traffic`` holds the extremes of Q with impact; the empty bridge counts as one of its values. ``member``
-    is ψ1, or ``"road-girder"``, ``"cross-beam"``, ``"slab"``, ``"railway"`` or ``"crane-girder"``.
+    Args:
+        permanent: G, in N m or N.
+        traffic: The extremes of Q with impact, in the same unit. The empty bridge counts as one of its values.
+        member: ψ1, or "road-girder" (0.5), "cross-beam" (0.7), "slab" (0.8), "railway" or "crane-girder" (1).
     """
     factor = choose("member", member, COMBINATION_FACTORS) if isinstance(member, str) else member
     require_positive(combination_factor=factor)
@@ -63,7 +65,15 @@ def check_bars(
     layer: int | None = None,
     stress_factor: float = 1.0,
 ) -> CodeCheck:
-    """A layer's stress range against the strength at 2e6 cycles. ``stress_factor`` allows for tendons."""
+    """A layer's stress range against the strength at 2e6 cycles. The ratio is the fatigue factor.
+
+    Args:
+        section: The `ConcreteSection`.
+        moments: The extremes of the frequent combination, in N m.
+        curve: The `SNCurve`.
+        layer: The layer of bars, counted from 0. By default the lowest.
+        stress_factor: Allows for tendons; see `tendon_factor`.
+    """
     require_positive(stress_factor=stress_factor)
     low, high = _extremes("moments", moments)
     stress = section.bar_stress([low, np.clip(0, low, high), high], layer=layer)
@@ -81,7 +91,13 @@ def stirrup_stress(
 ) -> Floats:
     """``(|V| - 0.5 Vc) tan θcor / (0.9 d Asw/s)``, not below zero, with ``tan θcor = √tan θ ≤ 1``.
 
-    ``area_per_length`` is Asw/s in m²/m, and ``concrete_shear`` is the static Vc.
+    Args:
+        shear: V, in N.
+        effective_depth: d, in m.
+        area_per_length: Asw/s, in m²/m.
+        concrete_shear: The static Vc, in N.
+        strut_angle_deg: θ.
+        yield_strength: Of the bars, in Pa.
     """
     require_positive(effective_depth=effective_depth, area_per_length=area_per_length)
     require_not_negative(concrete_shear=concrete_shear)
@@ -112,7 +128,16 @@ def check_stirrups(
     concrete_shear: float,
     strut_angle_deg: float = 45.0,
 ) -> CodeCheck:
-    """The stirrups' stress range against the strength at 2e6 cycles. A shear that reverses unloads them."""
+    """The stirrups' stress range against the strength at 2e6 cycles. A shear that reverses unloads them.
+
+    Args:
+        section: The `ConcreteSection`.
+        shears: The extremes of the frequent combination, in N.
+        curve: The `SNCurve`.
+        area_per_length: Asw/s, in m²/m.
+        concrete_shear: The static Vc, in N.
+        strut_angle_deg: θ.
+    """
     low, high = _extremes("shears", shears)
     stress = stirrup_stress(
         [low, np.clip(0, low, high), high],
@@ -126,7 +151,14 @@ def check_stirrups(
 
 
 def check_compression(section: ConcreteSection, moments: ArrayLike) -> CodeCheck:
-    """``ηc σc,max ≤ 0.45 fcd`` at the worse face; ηc allows for the stress gradient over 300 mm."""
+    """``ηc σc,max ≤ 0.45 fcd`` at the worse face; ηc allows for the stress gradient over 300 mm.
+
+    ``ηc = 1 / (1.5 - 0.5 σc1/σc2)``.
+
+    Args:
+        section: The `ConcreteSection`.
+        moments: The extremes of the frequent combination, in N m.
+    """
     strength = section._needs("concrete_strength", "the check of concrete in compression")
     demand = 0.0
     for moment in _extremes("moments", moments):
@@ -139,7 +171,12 @@ def check_compression(section: ConcreteSection, moments: ArrayLike) -> CodeCheck
 
 
 def check_tension(section: ConcreteSection, moments: ArrayLike) -> CodeCheck:
-    """``σct,max ≤ 0.3 fctd,inf`` on the uncracked section. It binds members that must not crack."""
+    """``σct,max ≤ 0.3 fctd,inf`` on the uncracked section. It binds members that must not crack.
+
+    Args:
+        section: The `ConcreteSection`.
+        moments: The extremes of the frequent combination, in N m.
+    """
     fck = section._needs("concrete_strength", "the check of concrete in tension") / MPA
     mean_strength = 0.3 * fck ** (2 / 3) if fck <= 50 else 2.12 * math.log(1 + 0.11 * fck)
     demand = float(section.uncracked_tension(_extremes("moments", moments)).max())
@@ -149,7 +186,15 @@ def check_tension(section: ConcreteSection, moments: ArrayLike) -> CodeCheck:
 def tendon_factor(
     *, bar_area: float, tendon_area: float, bar_diameter: float, tendon_diameter: float, bond_ratio: float
 ) -> float:
-    """``(1 + Ap/As) / (1 + (Ap/As) √(ξ φs/φp))``, at least 1: bars bond better than tendons and take more."""
+    """``(1 + Ap/As) / (1 + (Ap/As) √(ξ φs/φp))``, at least 1: bars bond better than tendons and take more.
+
+    Args:
+        bar_area: As, in m².
+        tendon_area: Ap, in m².
+        bar_diameter: φs, in m.
+        tendon_diameter: φp, in m.
+        bond_ratio: ξ, the tendons' bond over the bars'.
+    """
     require_positive(
         bar_area=bar_area, bar_diameter=bar_diameter, tendon_diameter=tendon_diameter, bond_ratio=bond_ratio
     )
@@ -159,19 +204,34 @@ def tendon_factor(
 
 
 def cyclic_deflection(first_deflection: float, cycles: float) -> float:
-    """The deflection after n cycles, ``a1 [1.5 - 0.5 exp(-0.05 n^0.25)]``."""
+    """The deflection after n cycles, ``a1 [1.5 - 0.5 exp(-0.05 n^0.25)]``.
+
+    Args:
+        first_deflection: a1, under the first loading, in m.
+        cycles: n.
+    """
     require_not_negative(cycles=cycles)
     return first_deflection * (1.5 - 0.5 * math.exp(-0.05 * cycles**0.25))
 
 
 def impact_7187(span: float) -> float:
-    """The road impact factor of NBR 7187, ``1.4 - 0.007 L``, at least 1."""
+    """The road impact factor of NBR 7187, ``1.4 - 0.007 L``, at least 1.
+
+    Args:
+        span: L, in m.
+    """
     require_positive(span=span)
     return max(1.0, 1.4 - 0.007 * span)
 
 
 def impact_7188(span: float, *, lanes: int = 2, near_joint: str | None = None) -> float:
-    """``CIV CNF CIA`` of NBR 7188. ``near_joint`` is ``"concrete"`` or ``"steel"`` within 5 m of a joint."""
+    """The road impact factor ``CIV CNF CIA`` of NBR 7188.
+
+    Args:
+        span: In m.
+        lanes: Their number.
+        near_joint: "concrete" or "steel", within 5 m of a joint.
+    """
     require_positive(span=span, lanes=lanes)
     if span > 200:
         raise FatigueError(f"the impact factor of NBR 7188 holds for spans up to 200 m, not {span:g}")

@@ -16,12 +16,26 @@ CONCRETE_PARTIAL_FACTOR = 1.4
 
 @dataclass(frozen=True, kw_only=True)
 class ConcreteSection:
-    """A rectangle, or with a flange on top a T. Sizes are in m, and a positive moment is a sagging one.
+    """A cracked rectangle, or with a flange on top a T. A positive moment sags.
 
-    ``bars`` holds one pair for each layer: its area in m² and its depth below the top. ``height`` is needed
-    for hogging moments and the uncracked section, ``concrete_strength`` (fck) for the concrete's checks.
-    A ``nonlinear`` section takes its bar stresses from the parabola-rectangle law, peaking at 0.85 fcd,
-    instead of from ``modular_ratio``.
+    Args:
+        web_width: Of the web or the rectangle, in m.
+        bars: A pair for each layer: its area in m², and its depth below the top in m.
+        height: Overall, in m. Hogging moments and the uncracked section need it.
+        flange_width: Of the flange on top, in m.
+        flange_depth: That flange's thickness, in m.
+        modular_ratio: The steel's modulus over the concrete's.
+        yield_strength: Of the bars, in Pa. Bars that would yield are an error.
+        concrete_strength: fck, in Pa. The concrete's checks and a nonlinear section need it.
+        steel_modulus: Of the bars in a nonlinear section, in Pa.
+        nonlinear: Take the bars' stresses from the parabola-rectangle law, peaking at 0.85 fck / 1.4, for concrete
+            up to 50 MPa. All else stays that of the linear section.
+
+    Example:
+        >>> import spanlife as sl
+        >>> section = sl.ConcreteSection(web_width=0.4, bars=[(20e-4, 1.0)])
+        >>> print(f"{section.neutral_axis():.3f}")  # from b x² / 2 = n As (d - x)
+        0.270
     """
 
     web_width: float

@@ -19,8 +19,11 @@ def lorry_spectrum(
 ) -> Cycles:
     """The moment cycles of the average lorry: each class makes one cycle, weighted by its share.
 
-    A cycle rises from the permanent moment by the class's range times ``impact``, which is one factor or, as
-    over a bump in the pavement, one for each class. Moments are in N m; negative ranges are hogging.
+    Args:
+        moment_ranges: Of each class, in N m. Negative ones hog.
+        shares_percent: Of each class. They must add up to 100 within 0.5.
+        impact: A factor on the ranges: one or, as over a bump in the pavement, one for each class.
+        permanent_moment: From which each cycle rises, in N m.
     """
     moments, shares = (
         finite("moment_ranges", moment_ranges),

@@ -26,10 +26,14 @@ Ending = Literal["depth", "width", "arrest"]
 
 @dataclass(frozen=True, eq=False)
 class CrackGrowth:
-    """A crack's depth and half-length, in m, against the years from now.
+    """What `grow_crack` returns: a crack's size against time.
 
-    ``ending`` says why the path stops: the crack has reached its final ``"depth"``, it spans 80 % of the
-    plate's ``"width"``, or every cycle is under the threshold (``"arrest"``).
+    Attributes:
+        years: From now.
+        depths: In m.
+        half_lengths: In m.
+        ending: Why the path stops. The crack has reached its final "depth", it spans 80 % of the plate's "width",
+            or every cycle is under the threshold ("arrest").
     """
 
     years: Floats
@@ -52,7 +56,14 @@ class CrackGrowth:
         return math.inf if self.ending == "arrest" else float(self.years[-1])
 
     def inspection_interval(self, detectable_depth: float, *, inspections: float = 2.0) -> float:
-        """Years between inspections, so that so many fall between a detectable crack and the final one."""
+        """Years between inspections, so that so many fall between a detectable crack and the final one.
+
+        A small flaw may stop where a deeper crack would grow. That is refused; start the crack at the detectable depth.
+
+        Args:
+            detectable_depth: In m.
+            inspections: How many are to fall between that depth and the end.
+        """
         require_thickness(detectable_depth=detectable_depth)
         require_positive(inspections=inspections)
         if self.ending == "arrest":
@@ -82,9 +93,26 @@ def grow_crack(
 ) -> CrackGrowth:
     """Grow a semi-elliptical crack, in depth and in length, under the cycles of one passage.
 
-    The ranges are those of the surface stress without the weld's notch: the hot-spot stress, in Pa. The
-    crack starts as a typical toe flaw, unless a measured ``depth`` and ``half_length`` are given. It ends at
-    ``final_depth``, by default 0.8 of the thickness. Fracture is not checked.
+    ``ΔK = (Mk_m Δσ_m + Mk_b H Δσ_b) Y √(π a)``, with Y and H of Newman and Raju and Mk of Maddox et al. Fracture is
+    not checked.
+
+    Args:
+        cycles: Of the surface stress without the weld's notch, which is the hot-spot stress, in Pa.
+        site: A `CrackSite`.
+        passages_per_day: How often these cycles recur.
+        passages_per_year: The same by the year; give one of the two.
+        depth: Of the crack now, in m. The default is that of a typical toe flaw.
+        half_length: Of the crack now, in m. By default its depth over 0.62.
+        final_depth: The depth that ends the life, in m. By default 0.8 of the thickness.
+        law: "iiw", "bs7910-mean", "bs7910-design" or a `ParisLaw`.
+
+    Example:
+        >>> import spanlife as sl
+        >>> cycles = sl.Cycles.from_ranges([80e6, 35e6], [1, 6])
+        >>> site = sl.CrackSite(0.020, weld_length=0.030)
+        >>> crack = sl.grow_crack(cycles, site, passages_per_day=60, depth=0.004, half_length=0.015)
+        >>> print(crack.ending, f"{crack.depths[-1]:.3f}")
+        depth 0.016
     """
     require_thickness(depth=depth)
     half_length = depth / FLAW_ASPECT if half_length is None else half_length

@@ -48,10 +48,14 @@ def weld_magnification(depth: float, length: float) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class CrackSite:
-    """Where a surface crack grows. Sizes are in m.
+    """Where a surface crack grows.
 
-    ``weld_length`` runs from toe to toe across the attachment, along the stress; ``None`` says that the
-    plate is plain. ``bending_share`` is the part of the surface stress that is plate bending.
+    Args:
+        thickness: Of the cracked plate, in m.
+        weld_length: From toe to toe across the attachment, along the stress, in m. None says that the plate is
+            plain.
+        width: The plate's full width, in m.
+        bending_share: The part of the surface stress that is plate bending.
     """
 
     thickness: float

@@ -17,9 +17,12 @@ N_PER_MM15 = MPA * math.sqrt(MM)
 
 @dataclass(frozen=True)
 class ParisLaw:
-    """``da/dN = A ΔK^m`` above a threshold, in m and Pa √m.
+    """``da/dN = A ΔK^m`` above a threshold, in m and Pa √m. `in_mm` takes the codes' units.
 
-    ``stages`` holds ``(A, m)`` in the order of rising ΔK; each gives way to the next where they meet.
+    Args:
+        stages: Pairs (A, m) in the order of rising ΔK. Each gives way to the next where they meet.
+        threshold: The ΔK under which a crack does not grow, in Pa √m.
+        name: For reports.
     """
 
     stages: tuple[tuple[float, float], ...]

@@ -23,12 +23,25 @@ def category_range(category: float) -> float:
 class SNCurve:
     """``N = reference_cycles (reference_range / (partial_factor S))^m`` for a stress range S in Pa.
 
-    With two ``slopes``, the second holds beyond ``knee_cycles``, by default the reference point itself.
-    Ranges that would last longer than ``cutoff_cycles`` do no damage. ``reference_range`` is the
-    characteristic value; every method and property gives design values, with the partial factor applied.
-    ``damage_limit`` is the Miner sum at which the life ends. ``family`` names a code's kind of curve, such as
-    "ec3" or "iiw-shear", and ``scale`` is the product of the factors that `scaled` has applied. ``letter`` is its
-    class, in a code whose curves go by letters.
+    Every method and property gives design values, with the partial factor applied.
+
+    Args:
+        reference_range: The characteristic range at a point on the first slope, in Pa.
+        reference_cycles: The cycles at that point.
+        slopes: One m, or two.
+        knee_cycles: Where the second slope starts. By default at the reference point.
+        cutoff_cycles: Ranges that would last longer do no damage.
+        partial_factor: It divides the whole curve, knee and cut-off included.
+        damage_limit: The Miner sum that ends the life.
+        name: For reports.
+        family: A code's kind of curve, such as "ec3" or "iiw-shear".
+        scale: The product of the factors that `scaled` has applied.
+        letter: Its class, in a code whose curves go by letters.
+
+    Example:
+        >>> import spanlife as sl
+        >>> print(f"{sl.SNCurve(100e6, 2e6, (3,)).cycles_to_failure(50e6):.3g}")
+        1.6e+07
     """
 
     reference_range: float

@@ -59,7 +59,17 @@ def yearly_passages(per_day: float | None, per_year: float | None) -> float:
 
 
 def damage(cycles: Cycles, curve: SNCurve) -> float:
-    """The plain Miner sum ``Σ n/N`` of cycles in Pa. The curve's damage limit enters only the life."""
+    """The plain Miner sum ``Σ n/N`` of cycles in Pa. The curve's damage limit enters only the life.
+
+    Args:
+        cycles: `Cycles` of stress, in Pa.
+        curve: The `SNCurve`.
+
+    Example:
+        >>> import spanlife as sl
+        >>> print(f"{sl.damage(sl.Cycles.from_ranges([71e6], [1e6]), sl.ec3_curve(71)):.2f}")
+        0.50
+    """
     if not isinstance(cycles, Cycles):
         raise FatigueError(
             f"expected Cycles, not {type(cycles).__name__}; count a history with rainflow first"
@@ -82,10 +92,21 @@ def life(
     passages_per_year: float | None = None,
     fatigue_limit: bool = False,
 ) -> float:
-    """Years until Miner's sum reaches the curve's damage limit, given the cycles of one passage.
+    """Years of 365 days until Miner's sum reaches the curve's damage limit.
 
-    With ``fatigue_limit`` the life is infinite if every range is under the knee, as EN 1993-1-9 allows.
-    That is sound only if these cycles are all that the detail ever sees, so it is off by default.
+    Args:
+        cycles: Those of one passage, in Pa.
+        curve: The `SNCurve`.
+        passages_per_day: How often these cycles recur.
+        passages_per_year: The same by the year; give one of the two.
+        fatigue_limit: Give an infinite life if every range is under the knee, as EN 1993-1-9 allows on a curve with
+            a cut-off. That is sound only if these cycles are all that the detail ever sees.
+
+    Example:
+        >>> import spanlife as sl
+        >>> cycles = sl.Cycles.from_ranges([71e6], [1])
+        >>> round(sl.life(cycles, sl.ec3_curve(71), passages_per_year=20_000))
+        100
     """
     if fatigue_limit and curve.cutoff_cycles is None:
         raise FatigueError(
@@ -98,7 +119,18 @@ def life(
 
 
 def equivalent_range(cycles: Cycles, *, slope: float = 3.0, count: float = 1.0) -> float:
-    """``(Σ n Δσ^m / count)^(1/m)``: the range that does the same damage in ``count`` cycles on one slope."""
+    """``(Σ n Δσ^m / count)^(1/m)``: the range that does the same damage in ``count`` cycles on one slope.
+
+    Args:
+        cycles: `Cycles` of stress, in Pa.
+        slope: m.
+        count: The number of equivalent cycles. There is no cut-off.
+
+    Example:
+        >>> import spanlife as sl
+        >>> print(f"{sl.equivalent_range(sl.Cycles.from_ranges([50e6], [8])) / sl.MPA:.0f}")
+        100
+    """
     require_positive(slope=slope, count=count)
     ranges, counts = finite("ranges", cycles.ranges, least=0), finite("counts", cycles.counts, least=0)
     return float((counts @ ranges**slope / count) ** (1 / slope))

@@ -17,10 +17,13 @@ from fatigue.inputs import Floats, finite, require_not_negative
 
 @dataclass(frozen=True)
 class Traffic:
-    """The passages a year of each vehicle, from the year `start` until the next period, or for ever.
+    """The traffic of one period, which lasts until the next starts, or for ever.
 
-    All grow alike, as ``(1 + growth)^t``, until together they reach `saturation` passages a year. A single
-    number stands for the only vehicle.
+    Args:
+        passages_per_year: By vehicle. A single number stands for the only vehicle.
+        start: The period's first year.
+        growth: All vehicles grow alike, as ``(1 + growth)^t``.
+        saturation: The passages a year, of all together, at which growth stops.
     """
 
     passages_per_year: Mapping[str, float] | float
@@ -82,8 +85,12 @@ class Traffic:
 
 @dataclass(frozen=True, eq=False)
 class TrafficLife:
-    """What `traffic_life` returns. `rates` holds for each period each vehicle's damage per passage of the
-    mix.
+    """What `traffic_life` returns.
+
+    Attributes:
+        periods: Each a `Traffic`.
+        rates: For each period, each vehicle's damage per passage of the mix.
+        damage_limit: The Miner sum that ends the life.
     """
 
     periods: tuple[Traffic, ...]
@@ -140,11 +147,19 @@ class TrafficLife:
 def traffic_life(
     passages: Passages, curve: SNCurve, traffic: Traffic | Mapping[str, float] | Sequence[Traffic]
 ) -> TrafficLife:
-    """The life of a detail, given each vehicle's stress history in Pa and the traffic of one or more periods.
+    """The life of a detail under the traffic of one or more periods.
 
-    A plain mapping is a steady traffic, in passages a year. Histories are counted together, as by
-    `mix_cycles`, so that cycles between passages count too. `Cycles` in place of a history are taken as they
-    are.
+    Args:
+        passages: Each vehicle's stress history, in Pa, by name. They are counted together, as by `mix_cycles`, so
+            that cycles between passages count too. `Cycles` in place of a history are taken as they are.
+        curve: The `SNCurve`.
+        traffic: A `Traffic`, or a list of them. A plain mapping is a steady traffic, in passages a year.
+
+    Example:
+        >>> import spanlife as sl
+        >>> life = sl.traffic_life({"lorry": [0, 71e6, 0]}, sl.ec3_curve(71), sl.Traffic({"lorry": 20_000}, start=2000))
+        >>> round(life.end_year)
+        2100
     """
     if isinstance(traffic, Mapping):
         traffic = Traffic(traffic)

@@ -59,7 +59,21 @@ def code_adequacy(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Adequacy:
-    """Sample any vectorised quantity, and compare it with the value that a code gives it."""
+    """Sample a quantity U, and compare it with the value Ω that a code gives it (Braz 2019).
+
+    The result has `inadequacy`, which is P(U > Ω); `fitted_inadequacy`, the same from a normal fit to U; `bias`,
+    which is mean(U) / Ω; and `failure`, which is P(U > limit).
+
+    Args:
+        function: Gives U. It is vectorised, and takes the variables as keyword arguments.
+        variables: By name, each a number, a frozen scipy.stats distribution or a `Mixture`. They are independent.
+        design_value: Ω, in the unit of U.
+        limit: The U above which the check fails.
+        samples: How many to draw.
+        seed: The same seed gives the same draw.
+        executor: A ``concurrent.futures`` executor or a Dask client. By default this machine's cores.
+        progress: Called with the work done and its total.
+    """
     require_positive(design_value=design_value)
     levels = [design_value] if limit is None else [design_value, limit]
     simulation = monte_carlo(
@@ -83,7 +97,18 @@ def load_model_adequacy(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Adequacy:
-    """Judge a code's load model by ``1.35 Mg + 1.5 Mq``: with its own moments, and with the real ones."""
+    """Judge a code's load model by ``1.35 Mg + 1.5 Mq``: with its own moments, and with the real ones.
+
+    Args:
+        permanent_moment: The code's Mg, in N m.
+        traffic_moment: The code's Mq, in N m.
+        real_traffic: The distribution of the real Mq, in N m.
+        real_permanent: That of the real Mg, in N m. By default it is the code's.
+        samples: How many to draw.
+        seed: The same seed gives the same draw.
+        executor: A ``concurrent.futures`` executor or a Dask client. By default this machine's cores.
+        progress: Called with the work done and its total.
+    """
     permanent = permanent_moment if real_permanent is None else real_permanent
     return code_adequacy(
         _factored_moment,

@@ -72,6 +72,10 @@ def first_order_reliability(
 
     It uses the iteration of Hasofer, Lind, Rackwitz and Fiessler with a line search. It finds one design
     point, so a limit state with several ways to fail needs one call for each.
+
+    Args:
+        limit_state: It takes the variables as keyword arguments.
+        variables: By name, each a number, a frozen scipy.stats distribution or a `Mixture`. They are independent.
     """
     space = _StandardSpace(limit_state, *split_variables(variables))
     u = np.zeros(len(space.random))
@@ -118,7 +122,16 @@ def importance_sampling(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Probability:
-    """``P(g ≤ 0)`` from samples centred on FORM's design point, which corrects FORM for curvature."""
+    """``P(g ≤ 0)`` from samples centred on FORM's design point, which corrects FORM for curvature.
+
+    Args:
+        limit_state: g, as for `first_order_reliability`.
+        variables: By name, each a number, a frozen scipy.stats distribution or a `Mixture`. They are independent.
+        samples: How many to draw.
+        seed: The same seed gives the same draw.
+        executor: A ``concurrent.futures`` executor or a Dask client. By default this machine's cores.
+        progress: Called with the work done and its total.
+    """
     point = first_order_reliability(limit_state, variables)
     space = _StandardSpace(limit_state, *split_variables(variables))
     centre = point.beta * np.array(list(point.sensitivities.values()))

@@ -22,6 +22,12 @@ class GirderFatigueFactor:
     the curve, from a nominal 1e6), ``effective_depth``, ``web_width``, ``flange_width``, ``flange_depth``,
     ``steel_area`` (of the lower half), ``concrete_strength`` and ``steel_modulus``. With either of the last
     two, ``n = Es / (0.85 · 5600 √fc)``, in MPa, replaces the section's modular ratio.
+
+    Args:
+        section: The `ConcreteSection`.
+        traffic_moment: Mq, in N m.
+        fatigue_strength: Δf at 2e6 cycles, in Pa.
+        combination_factor: ψ1.
     """
 
     section: ConcreteSection

@@ -13,7 +13,12 @@ from fatigue.inputs import finite, require_positive
 
 @dataclass(frozen=True)
 class NormalPaperLine:
-    """``z = slope W + intercept``, where z is the standard normal score of a weight W in any one unit."""
+    """``z = slope W + intercept``, where z is the standard normal score of a weight W. `fit` draws one through data.
+
+    Args:
+        slope: Per unit of weight, in any one unit.
+        intercept: The score at no weight.
+    """
 
     slope: float
     intercept: float
@@ -24,10 +29,12 @@ class NormalPaperLine:
 
     @classmethod
     def fit(cls, weights: ArrayLike, counts: ArrayLike | None = None, *, tail: float = 0.1) -> Self:
-        """The least-squares line through the heaviest ``tail`` of the vehicles.
+        """The least-squares line through the heaviest vehicles. The i-th of n is plotted at ``i / (n + 1)``.
 
-        The i-th of n vehicles is plotted at ``i / (n + 1)``. With ``counts``, each weight is the upper edge
-        of a class of so many vehicles.
+        Args:
+            weights: In any one unit.
+            counts: With them, each weight is the upper edge of a class of so many vehicles.
+            tail: The share of the vehicles that is fitted.
         """
         values = finite("weights", weights).ravel()
         numbers = np.ones(len(values)) if counts is None else finite("counts", counts, least=0).ravel()

@@ -135,12 +135,23 @@ def monte_carlo(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Simulation:
-    """Sample a vectorised function of independent variables, which it takes as keyword arguments.
+    """Sample a function of independent variables. No sample is kept, so memory does not grow.
 
-    No sample is kept, so memory does not grow with ``samples``. Samples are counted against zero, for
-    ``.failure``, and against each of ``levels``, for ``.above(level)``.
+    Args:
+        function: It is vectorised, and takes the variables as keyword arguments. The result's ``.failure`` counts
+            where it is zero or less.
+        variables: By name, each a number, a frozen scipy.stats distribution or a `Mixture`. They are independent.
+        samples: How many to draw, up to 1e10.
+        seed: The same seed gives the same draw.
+        levels: The values for which ``.above(level)`` is wanted.
+        executor: A ``concurrent.futures`` executor or a Dask client. By default this machine's cores.
+        progress: Called with the work done and its total.
 
-    Chunks run on a thread for each core, unless ``executor`` is another executor or a Dask client.
+    Example:
+        >>> import spanlife as sl
+        >>> variables = {"load": sl.random_variable("normal", 100, 0.1)}
+        >>> print(f"{sl.monte_carlo(lambda load: 120 - load, variables, samples=100_000).failure.beta:.1f}")
+        2.0
     """
     if not 2 <= samples <= MAX_SAMPLES or samples != int(samples):
         raise FatigueError(

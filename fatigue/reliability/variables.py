@@ -58,7 +58,15 @@ _KINDS: dict[str, tuple[str, Callable[[float, float], dict[str, float]]]] = {
 def random_variable(distribution: str, mean: float, cov: float) -> Variable:
     """A frozen scipy.stats distribution with this mean and coefficient of variation.
 
-    It is ``"normal"``, ``"lognormal"``, ``"weibull"``, ``"gumbel"`` (maxima), ``"gamma"`` or ``"uniform"``.
+    Args:
+        distribution: "normal", "lognormal", "weibull", "gumbel" (maxima), "gamma" or "uniform".
+        mean: In any unit.
+        cov: The standard deviation over the mean.
+
+    Example:
+        >>> import spanlife as sl
+        >>> print(f"{sl.random_variable('lognormal', mean=300, cov=0.1).std():.1f}")
+        30.0
     """
     name, parameters = choose("distribution", distribution, _KINDS)
     require_positive(cov=cov)
@@ -71,7 +79,11 @@ def random_variable(distribution: str, mean: float, cov: float) -> Variable:
 
 @dataclass(frozen=True)
 class Mixture:
-    """A variable drawn from one of several: ``parts`` pairs each distribution with its probability."""
+    """A variable drawn from one of several.
+
+    Args:
+        parts: Pairs of a distribution and its probability.
+    """
 
     parts: Sequence[tuple[Variable, float]]
 

@@ -24,11 +24,17 @@ LOG_WEIGHTS = -(SCORES**2) / 2 - np.log(np.exp(-(SCORES**2) / 2).sum())
 class FatigueScatter:
     """Coefficients of variation of independent lognormal variables.
 
-    ``curve`` is that of the cycles to failure on the first slope, whose median lies ``curve_offset`` standard
-    deviations of log N above the characteristic curve. ``miner`` (the damage sum at failure),
-    ``global_model`` and ``local_model`` (factors on stress) have a mean of 1. These four default to the JCSS
-    Probabilistic Model Code. ``traffic_load`` and ``traffic_volume``, also with a mean of 1, depend on the
-    site, and their defaults are only a start.
+    The defaults of the curve, Miner's sum and the models are those of the JCSS Probabilistic Model Code. The
+    traffic's depend on the site, and their defaults are only a start. All but the curve have a mean of 1.
+
+    Args:
+        curve: The coefficient of variation of the cycles to failure on the first slope.
+        curve_offset: How far their median lies above the characteristic curve, in standard deviations of log N.
+        miner: That of the damage sum at failure.
+        global_model: That of the stress from the global model.
+        local_model: That of the stress concentration.
+        traffic_load: That of the traffic's weight.
+        traffic_volume: That of the number of passages.
     """
 
     curve: float = 0.58
@@ -92,13 +98,17 @@ def weld_reliability(
 ) -> WeldReliability:
     """The reliability of any detail under the stress cycles of one passage.
 
-    Give a steady number of passages, or a ``traffic`` that grows; years count from its start.
+    The limit state is ``Δ - V t D(B Δσ) ≤ 0``. Δ and the volume V make one lognormal variable. The factors on
+    stress and the scatter of the curve, which moves it up or down with its knee and cut-off, make another, B. The
+    probability is then one integral over B, and needs no sampling however small it is.
 
-    The limit state is ``Δ - V t D(B Δσ) ≤ 0``. Δ and the volume V make one lognormal variable. The factors
-    on stress and the scatter of the curve, which moves it up or down with its knee and cut-off, make another,
-    B. The probability is then one integral over B, and needs no sampling however small it is.
-
-    The scatter takes the place of the curve's partial factor and damage limit, which are left out.
+    Args:
+        cycles: `Cycles` of stress, in Pa.
+        curve: The `SNCurve`. The scatter takes the place of its partial factor and damage limit.
+        passages_per_day: How often these cycles recur.
+        passages_per_year: The same by the year; give one of the two.
+        traffic: A `Traffic` that grows, in place of a steady number. Years count from its start.
+        scatter: A `FatigueScatter`.
     """
     scatter = scatter or FatigueScatter()
     warn_of_unit_slip(cycles.max_range)

@@ -28,14 +28,27 @@ _FLANGES = ("bottom-flange", "top-flanges", "diaphragm-flanges", "cross-beam-fla
 class BoxGirderBridge(Spanning):
     """A straight, square box girder of one cell, with either a `slab` or a steel `deck`. `build` meshes it.
 
-    The axes, and the arguments that are not listed here, are those of `OrthotropicBridge`.
+    x runs across the deck from its axis, y up from the bottom flange's mid-plane, z along from the first bearing.
+
+    Sizes run between the plates' mid-planes.
 
     Args:
-        box: A `BoxGirder`.
-        slab: A `DeckSlab` on the top flange, for a composite box.
-        deck: An `OrthotropicDeck`, for a steel box. Each diaphragm stands under one of its cross-beams.
-        concrete: The slab's `Material`.
-        fine_size: Under a slab, that of the shells beside the junctions, in m; by default a quarter of `mesh_size`.
+        spans: The length of each, in m. Several are continuous.
+        lanes: Each a `DeckLane`.
+        added_mass: Strips of mass, besides the surfacing.
+        steel: The steel's material.
+        fixed_support: The support, from 0, that holds the bridge lengthwise. The bearings at -x hold it across.
+        bearing_size: The side of a bearing's rigid plate, in m.
+        overhang: How far the steel goes on past the end bearings, in m.
+        weld_leg: Of the fillets, in m.
+        mesh_size: The length of the largest shells, in m.
+        fine_size: The length of the finest shells, in m. Under a slab they lie beside the junctions, and are by
+            default a quarter of `mesh_size`. In a steel deck they are those of its panel, as for an orthotropic
+            bridge.
+        box: The box's plates.
+        slab: A slab on the top flange, for a composite box.
+        deck: An orthotropic deck, for a steel box. Each diaphragm stands under one of its cross-beams.
+        concrete: The slab's material. By default 35 GPa, 0.15 and 2500 kg/m³.
     """
 
     box: BoxGirder

@@ -17,8 +17,8 @@ class BoxStiffeners:
 
     Args:
         count: On the bottom flange, or on each web.
-        depth: In m.
-        thickness: In m.
+        depth: How far each stands from its plate, in m.
+        thickness: Of each flat, in m.
     """
 
     count: int
@@ -38,8 +38,8 @@ class Diaphragms:
     """Plates that fill the box. The stiffeners run through them.
 
     Args:
-        spacing: In m. It must divide each span.
-        thickness: In m.
+        spacing: From one to the next, in m. It must divide each span.
+        thickness: Of those in the spans, in m.
         support_thickness: Of those over the bearings, in m; by default twice as much.
     """
 
@@ -67,13 +67,13 @@ class BoxGirder:
         depth: From the bottom flange to the top flanges or the deck plate, in m.
         top_width: Between the webs at their top, in m.
         bottom_width: Between them at the bottom flange, in m.
-        web: Its thickness, in m.
-        bottom_flange: Its thickness, in m.
-        diaphragms: `Diaphragms`.
-        top_flange: Its thickness under a slab, in m. It closes the box.
+        web: The webs' thickness, in m.
+        bottom_flange: That flange's thickness, in m.
+        diaphragms: The plates that fill the box.
         top_flange_width: For an open box: the width of a top flange on each web and on each diaphragm, in m.
-        flange_stiffeners: `BoxStiffeners` on the bottom flange, if it has any.
-        web_stiffeners: Those on each web.
+        top_flange: That flange's thickness, in m, under a slab only. Without a width, it closes the box.
+        flange_stiffeners: Flats on the bottom flange, if it has any.
+        web_stiffeners: Flats on each web, if it has any.
         full_penetration: The welds of the webs, and of the diaphragms over the bearings, have no unfused root.
     """
 

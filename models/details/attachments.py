@@ -14,10 +14,18 @@ _LONG = 0.4  # m; a length over which the nominal category falls no further.
 class WebGusset(WeldedDetail):
     """One square end of a gusset on a girder's web, cut out of both. The weld returns round the end.
 
-    The origin is where the gusset's end meets the web's mid-surface; x points away from the gusset. The cut
-    takes ``gusset_length`` of the gusset, ``web_length`` of web beyond it, and ``web_extent`` of web towards
-    -y and +y. ``gusset_width`` counts from the web's mid-surface, to a cut or (``gusset_edge_cut=False``) to
-    the gusset's free edge. With ``side_toes`` the toes along the gusset are read too, for stress across it.
+    The origin is where the gusset's end meets the web's mid-surface; x points away from the gusset. The other
+    arguments are those of `WeldedDetail`.
+
+    Args:
+        web_thickness: Of the stressed web, in m.
+        gusset_thickness: Along y, in m.
+        gusset_length: The part modelled, in m.
+        gusset_width: From the web's mid-surface, in m.
+        web_length: The web modelled past the gusset, in m.
+        web_extent: The web modelled towards -y and towards +y, in m.
+        gusset_edge_cut: The gusset goes on past its width. Otherwise that is its free edge.
+        side_toes: Also read the toes along the gusset, for stress across it.
     """
 
     web_thickness: float
@@ -64,9 +72,19 @@ class WebGusset(WeldedDetail):
 class LongitudinalAttachment(WeldedDetail):
     """A whole attachment along the stress, on one or both faces of a plate, fused and welded all round.
 
-    The origin is on the plate's mid-surface under the attachment's middle. The plate reaches ``plate_length``
-    each way from it, by default two widths past each toe. With ``sides_cut`` it is part of a wider plate.
-    With ``side_toes`` the toes along the attachment are read too, for stress across it.
+    The origin is on the plate's mid-surface under the attachment's middle. The other arguments are those of
+    `WeldedDetail`.
+
+    Args:
+        plate_thickness: Of the stressed plate, in m.
+        plate_width: Of that plate, along y, in m.
+        attachment_length: Along the stress, in m.
+        attachment_height: From the plate's surface, in m.
+        attachment_thickness: Along y, in m.
+        plate_length: Each way from the origin, in m. By default two widths past the toe.
+        both_faces: The same stands on the plate's other face.
+        sides_cut: The plate goes on at both sides.
+        side_toes: Also read the toes along the attachment, for stress across it.
     """
 
     plate_thickness: float
@@ -115,8 +133,18 @@ class LongitudinalAttachment(WeldedDetail):
 class CoverPlateEnd(WeldedDetail):
     """The square end of a cover plate that is narrower than its plate. Only the welds join the two.
 
-    The origin is on the plate's mid-surface under the cover's end; x points away from the cover. The model
-    takes ``cover_length`` of the cover and ``plate_length`` beyond it, by default two plate widths each.
+    The origin is on the plate's mid-surface under the cover's end; x points away from the cover. The other
+    arguments are those of `WeldedDetail`.
+
+    Args:
+        plate_thickness: Of the stressed plate, in m.
+        plate_width: Of that plate, along y, in m.
+        cover_thickness: Of the cover plate, in m.
+        cover_width: Of the cover plate, in m.
+        cover_length: The part modelled behind the end, in m. By default two plate widths.
+        plate_length: The part modelled past the end, in m. By default two plate widths.
+        both_faces: The same stands on the plate's other face.
+        sides_cut: The plate goes on at both sides.
     """
 
     plate_thickness: float

@@ -16,9 +16,18 @@ from models.details.meshing.plan import Rectangle, welded_plate
 class CopeHole(WeldedDetail):
     """A web on a flange, with a hole that breaks its fillet welds. They return round the web in the hole.
 
-    The hole is a half circle that springs from the top of the welds. The origin is on the flange's
-    mid-surface under its centre. ``web_height`` counts from the flange's surface; with ``web_cut`` the web
-    goes on. Both plates reach ``flange_length`` each way, by default two flange widths past the hole.
+    The hole is a half circle that springs from the top of the welds. The origin is on the flange's mid-surface
+    under its centre. The other arguments are those of `WeldedDetail`.
+
+    Args:
+        flange_thickness: Of the stressed flange, in m.
+        flange_width: Along y, in m.
+        web_thickness: Along y, in m.
+        web_height: From the flange's surface, in m.
+        hole_radius: Of the half circle, in m. The two toes in it must be 1.9 flange thicknesses apart; for a
+            thicker flange use the notch stress.
+        flange_length: Of both plates, each way from the origin, in m. By default two flange widths past the hole.
+        web_cut: The web goes on past its height.
     """
 
     flange_thickness: float

@@ -73,11 +73,16 @@ class Solid:
 
 @dataclass(frozen=True, kw_only=True)
 class WeldedDetail(Plottable, ABC):
-    """The sizes of a welded detail, in metres. Equal descriptions share one mesh.
+    """The sizes that every built-in welded detail has. Equal descriptions share one mesh.
 
-    x runs along the stressed plate, y across it and z out of it. Fillets have a flat face at 45 degrees.
-    ``refinement`` divides every element edge by that number. ``rounded`` gives toes and unfused roots a radius
-    of 1 mm, for the effective notch stress; it needs gmsh.
+    x runs along the stressed plate, y across it and z out of it. On a bridge the two ends in x are always cuts,
+    where the structure goes on.
+
+    Args:
+        weld_leg: Of the fillets, in m. They have a flat face at 45° and mitred corners.
+        material: Its `Material`.
+        refinement: Divides every element edge by this number.
+        rounded: Give toes and unfused roots a radius of 1 mm, for the effective notch stress. It needs gmsh.
     """
 
     weld_leg: float

@@ -16,10 +16,19 @@ from submodel import WeldToe
 class EdgeGusset(WeldedDetail):
     """A square-ended gusset, butt-welded to a flange's edge at +y, with a fillet at each end.
 
-    The origin is the flange's centre, beside the gusset's middle. The gusset shares the flange's mid-plane,
-    and its thickness unless ``gusset_thickness`` is less. ``gusset_width`` counts from the flange's edge. The
-    flange reaches ``flange_length`` each way, by default two widths past each toe. With ``far_edge_cut`` the
-    flange goes on at -y, and with ``gusset_cut`` the gusset goes on.
+    The origin is the flange's centre, beside the gusset's middle. The toes are of IIW's type b, and bending is in
+    the flange's plane. The other arguments are those of `WeldedDetail`.
+
+    Args:
+        flange_thickness: Of the stressed flange, in m.
+        flange_width: Along y, in m.
+        gusset_length: Along the flange, in m.
+        gusset_width: From the flange's edge, in m.
+        gusset_thickness: About the flange's mid-plane, in m. By default the flange's, and never more.
+        flange_length: Each way from the origin, in m. By default two widths past the toe.
+        both_edges: Both edges have a gusset.
+        far_edge_cut: The flange goes on at -y.
+        gusset_cut: The gusset goes on past its width.
     """
 
     flange_thickness: float

@@ -40,10 +40,16 @@ def read_detail(
 ) -> Detail:
     """A detail from a mesh of solids, or from a STEP file, which gmsh meshes. Its cut faces are found later.
 
-    A toe is the name of a curve or node set, or the corners of a polyline, in metres. A mapping gives several
-    toes their names. A mesh needs its ``unit``: "m", "mm" or "in". A STEP file needs the ``thickness`` of the
-    plate under the toes; in a mesh it is measured. ``on_edge`` marks toes of IIW's type b. ``notches`` names
-    the rounded surfaces of a mesh, for the effective notch stress.
+    Args:
+        path: A STEP file, which is meshed in 10-node tetrahedra; or a mesh of solids, but not of 4-node tetrahedra.
+        toes: Each the name of a curve or node set, or the corners of a polyline, in m. A mapping names them.
+        unit: Of a mesh's coordinates: "m", "mm" or "in". A STEP file states its own.
+        thickness: Of the plate under the toes, in m. A STEP file needs it, and in a mesh it is measured. One that
+            is 5 % off the solid's gets a warning.
+        on_edge: The toes are on a plate's edge, IIW's type b.
+        notches: The node sets on the rounded surfaces of a mesh, for the effective notch stress.
+        material: Its `Material`.
+        refinement: Divides the elements of a STEP file's mesh by this number.
     """
     path, named = Path(path), _named(toes)
     step = path.suffix.lower() in (".step", ".stp")

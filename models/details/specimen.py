@@ -22,9 +22,14 @@ _CLEAR = 4.0  # Plate thicknesses from a toe to the loaded end, within which tha
 class Specimen:
     """A detail that is pulled along x: its face at the lowest x stays plane, that at the highest is loaded.
 
-    All else is free, cut faces too. With a ``mirror_axis`` (1 for y, 2 for z) the detail is the positive half
-    of a symmetric one. Bending stress varies along ``bending_axis``. It is zero at the centroid of the loaded
-    end, and has its nominal value at ``bending_level``: by default the positive face of an end that is a plate.
+    All else is free, cut faces too.
+
+    Args:
+        detail: A meshed `Detail`.
+        mirror_axis: 1 for y or 2 for z, if the detail is the positive half of a symmetric one.
+        bending_axis: That along which the bending stress varies. It is zero at the centroid of the loaded end.
+        bending_level: Where on that axis it has its nominal value, in m. By default the positive face of an end
+            that is a plate.
     """
 
     detail: Detail
@@ -53,9 +58,12 @@ class Specimen:
     def solve(
         self, *, membrane: float = 0.0, bending: float = 0.0, method: str = "quadratic"
     ) -> SubmodelResult:
-        """The stresses under nominal stresses in Pa. ``bending`` is that at the plate's surface.
+        """The stresses under a nominal stress. Only the first call factorises.
 
-        ``method`` is one of those of `weld_probe`. Only the first call factorises.
+        Args:
+            membrane: In Pa.
+            bending: At the plate's surface, in Pa.
+            method: One of those of `weld_probe`.
         """
         if not (math.isfinite(membrane) and math.isfinite(bending)):
             raise ModelError(f"the nominal stresses are {membrane} and {bending}; they must be numbers")

@@ -14,9 +14,17 @@ from models.details.meshing.plan import Rectangle, welded_plate
 class TransverseStiffener(WeldedDetail):
     """A stiffener over a plate's whole width, on one or both faces, fused and with a fillet on each side.
 
-    The origin is where the two mid-planes cross. ``stiffener_height`` counts from the plate's surface. The
-    plate reaches ``plate_length`` each way, by default ten thicknesses past each toe. With ``sides_cut`` and
-    ``stiffener_cut`` the detail is a patch of a wider plate and of a deeper stiffener.
+    The origin is where the two mid-planes cross. The other arguments are those of `WeldedDetail`.
+
+    Args:
+        plate_thickness: Of the stressed plate, in m.
+        plate_width: Of that plate, along y, in m.
+        stiffener_thickness: Along x, in m.
+        stiffener_height: From the plate's surface, in m.
+        plate_length: Each way from the origin, in m. By default ten thicknesses past the toe.
+        both_faces: The same stands on the plate's other face.
+        sides_cut: The plate goes on at both sides.
+        stiffener_cut: The stiffener goes on past its height.
     """
 
     plate_thickness: float
@@ -57,9 +65,18 @@ class TransverseStiffener(WeldedDetail):
 class CruciformJoint(WeldedDetail):
     """Two loaded plates that abut a cross plate, with a fillet in each of the four corners.
 
-    Without ``full_penetration`` the plates' ends stay unfused, but for ``penetration`` under each weld, and
-    the welds carry the load. The origin is the joint's centre. ``cross_plate_height`` counts from the loaded
-    plate's surface. The other sizes and the cuts are as for `TransverseStiffener`.
+    The origin is the joint's centre. The other arguments are those of `WeldedDetail`.
+
+    Args:
+        plate_thickness: Of the stressed plate, in m.
+        plate_width: Of that plate, along y, in m.
+        cross_plate_thickness: Along x, in m.
+        cross_plate_height: From the loaded plate's surface, in m.
+        full_penetration: The plates' ends are fused through. Otherwise the welds carry the load.
+        penetration: Without full penetration, the fused depth under each weld, in m.
+        plate_length: Each way from the origin, in m. By default ten thicknesses past the toe.
+        sides_cut: The plate goes on at both sides.
+        cross_plate_cut: The cross plate goes on past its height.
     """
 
     plate_thickness: float
@@ -132,10 +149,20 @@ class CruciformJoint(WeldedDetail):
 class StiffenerFoot(WeldedDetail):
     """A web and a stiffener on one side of it, both welded to a flange. The toes lie on the flange.
 
-    The origin is on the flange's mid-surface, under the crossing of the web's and the stiffener's mid-planes.
-    The flange reaches ``flange_length`` each way along x, and the stiffener stands on +y. Web and stiffener
-    are cut at ``height`` over the origin. ``stiffener_depth`` runs from the web's mid-plane to the free edge
-    of a flat stiffener, or to the mid-plane of a tee's flange (``tee_width`` by ``tee_thickness``).
+    The origin is on the flange's mid-surface, under the crossing of the web's and the stiffener's mid-planes. The
+    stiffener stands on +y. The other arguments are those of `WeldedDetail`.
+
+    Args:
+        flange_thickness: Of the stressed flange, in m.
+        flange_width: Along y, in m.
+        flange_length: Each way from the origin, in m.
+        web_thickness: Along y, in m.
+        stiffener_thickness: Along x, in m.
+        stiffener_depth: From the web's mid-plane to the free edge of a flat, or to the mid-plane of a tee's flange,
+            in m.
+        height: From the origin to the cut through web and stiffener, in m.
+        tee_width: Of a tee's flange, in m. It needs `tee_thickness`.
+        tee_thickness: Of a tee's flange, in m.
     """
 
     flange_thickness: float

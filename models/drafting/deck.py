@@ -10,7 +10,13 @@ from models.drafting.checks import COORDINATE, check_fields, require_finite, req
 
 @dataclass(frozen=True)
 class DeckMass:
-    """Ballast, surfacing or fittings between x = `start` and `end`, in kg/m². It moves vertically only."""
+    """Ballast, surfacing or fittings on a strip of the deck. It moves vertically only.
+
+    Args:
+        start: The x of the strip's first edge, in m.
+        end: That of its other edge, in m.
+        mass_per_area: The mass on the strip, in kg/m².
+    """
 
     start: float = field(metadata=COORDINATE)
     end: float = field(metadata=COORDINATE)
@@ -26,9 +32,13 @@ class DeckMass:
 
 @dataclass(frozen=True)
 class DeckLane:
-    """A track or a road lane along x = `offset`, with its two rails or wheel lines `gauge` apart.
+    """A track or a road lane of a template, which runs towards +z.
 
-    Wheels are point loads unless a `spread` (`Track`, `Sleepers`, `Ballast` or `Tyres`) is given.
+    Args:
+        name: What traffic calls it.
+        offset: The x of its centre line, in m.
+        gauge: Between its two rails or wheel lines, in m.
+        spread: `Track`, `Sleepers`, `Ballast` or `Tyres`. Without one, wheels are point loads.
     """
 
     name: str

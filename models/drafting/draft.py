@@ -109,8 +109,8 @@ class Draft:
             edge: Two or more points, in m.
             other: As many points, running the same way; or one vector by which `edge` is swept.
             thickness: In m; or a function of the shells' corners (n, 4, 3), with a value for each shell or corner.
-            options: `material`; `size` and `fine` in place of the draft's, where a junction takes the larger `fine`
-                of its plates; `side`, a vector towards the plate's material if the points are on its face.
+            **options: `material`; `size` and `fine` in place of the draft's, where a junction takes the larger
+                `fine` of its plates; `side`, a vector towards the plate's material if the points are on its face.
         """
         first, second = _points(f"an edge of '{name}'", edge, 2), _points(f"an edge of '{name}'", other)
         if len(second) not in (1, len(first)):
@@ -129,10 +129,14 @@ class Draft:
         openings: Sequence[ArrayLike] = (),
         **options: Any,
     ) -> None:
-        """A flat plate of any `outline`, less its `openings`, each as points in m. Plates may meet it at any slant.
+        """A flat plate of any outline. Plates may meet it at any slant.
 
-        Its rows of shells follow the outline's first edge. An opening may cross the outline, as a cut-out does.
-        `name`, `thickness` and `options` are those of `plate`.
+        Args:
+            name: Of its block.
+            outline: Its corners, in m. The rows of shells follow the first edge.
+            thickness: In m, as for `plate`.
+            openings: Each as points, in m. One may cross the outline, as a cut-out does.
+            **options: Those of `plate`.
         """
         loops = [_points(f"an outline of '{name}'", loop, 3) for loop in (outline, *openings)]
         panel = Panel(loops, self._sheet(name, thickness, **options))
@@ -148,9 +152,15 @@ class Draft:
         flange: tuple[float, float] | None = None,
         **options: Any,
     ) -> None:
-        """A flat that stands on a `line` of points by the vector `depth`, or a tee if it has a `flange`.
+        """A flat or a tee that stands on a line.
 
-        `flange` is a width and a thickness, in m. `name`, `thickness` and `options` are those of `plate`.
+        Args:
+            name: Of its block.
+            line: Its points, in m.
+            depth: The vector by which it stands out, in m.
+            thickness: In m, as for `plate`.
+            flange: A tee's width and thickness, in m.
+            **options: Those of `plate`.
         """
         points, out = _points(f"the line of '{name}'", line, 2), _points(f"the depth of '{name}'", depth)[0]
         self.plate(name, points, out, thickness, **options)

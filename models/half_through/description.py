@@ -30,16 +30,17 @@ class HalfThroughBridge(Dimensions):
 
     Args:
         span: Between the bearings, in m. Those at -x hold the bridge sideways, and the first of them lengthwise.
-        girders: The two `MainGirders`.
-        cross_girders: They stand at both ends, and in equal bays of at most their spacing.
+        girders: The two main girders.
+        cross_girders: They stand at both ends and in equal bays of at most their spacing, and are welded to the
+            webs.
         u_frames: The stiffeners of the main girders.
         lanes: Each a `DeckLane`.
-        deck_plate: A `DeckPlate`; or else give `slab`.
-        slab: A `FloorSlab`.
+        deck_plate: A steel deck; or else give `slab`.
+        slab: A concrete deck.
         skew: Of the ends, the cross-girders and the U-frames, in radians. z grows by x tan(skew).
-        added_mass: Each a `DeckMass`.
-        steel: Of the plates.
-        concrete: Of the slab.
+        added_mass: Strips of ballast, surfacing or fittings.
+        steel: The plates' material.
+        concrete: The slab's material.
         bearing_size: The side of a bearing's rigid plate, in m.
         bearing_stiffness: Of each bearing, vertically, in N/m. By default they are rigid.
         weld_leg: Of the fillets, in m.

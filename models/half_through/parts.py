@@ -12,10 +12,17 @@ from models.plate_girder.parts import CrossGirders, FlatProfile
 
 @dataclass(frozen=True, kw_only=True)
 class MainGirders:
-    """Two equal I-girders. All sizes are in m.
+    """Two equal I-girders.
 
-    Their webs are `spacing` apart and `web` thick, and `depth` is overall. The flanges are `top_width` and
-    `bottom_width` wide, and `top_flange` and `bottom_flange` thick. The steel goes on for `overhang` past the bearings.
+    Args:
+        spacing: Between their webs, in m.
+        depth: Overall, in m.
+        web: The web's thickness, in m.
+        top_width: Of the top flange, in m.
+        top_flange: That flange's thickness, in m.
+        bottom_width: Of the bottom flange, in m.
+        bottom_flange: That flange's thickness, in m.
+        overhang: How far the steel goes on past the end bearings, in m.
     """
 
     spacing: float = field(metadata=LENGTH)
@@ -39,8 +46,10 @@ class MainGirders:
 class UFrames:
     """Flats inside the webs that make a U with a cross-girder, and so hold the top flanges.
 
-    A `flat` stands at `every` so many cross-girders, counted from both ends. It runs from the cross-girder up to
-    the top flange. A `bearing_flat` runs from flange to flange over each bearing, on both sides of the web.
+    Args:
+        flat: It runs from a cross-girder up to the top flange.
+        bearing_flat: It runs from flange to flange over each bearing, on both sides of the web.
+        every: A flat stands at every so many cross-girders, counted from both ends.
     """
 
     flat: FlatProfile
@@ -55,7 +64,11 @@ class UFrames:
 
 @dataclass(frozen=True, kw_only=True)
 class DeckPlate:
-    """A steel plate, `thickness` m thick. It is the cross-girders' top flange, and is welded to both webs."""
+    """A steel deck. It is the cross-girders' top flange, and is welded to both webs.
+
+    Args:
+        thickness: Of the plate, in m.
+    """
 
     thickness: float
 
@@ -65,7 +78,11 @@ class DeckPlate:
 
 @dataclass(frozen=True, kw_only=True)
 class FloorSlab:
-    """An uncracked concrete slab, `thickness` m thick, on studs on the cross-girders. It ends at the U-frames' tips."""
+    """An uncracked concrete slab on studs on the cross-girders. It ends at the U-frames' tips.
+
+    Args:
+        thickness: Of the slab, in m.
+    """
 
     thickness: float
 

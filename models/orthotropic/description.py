@@ -23,19 +23,22 @@ class OrthotropicBridge(Spanning):
 
     x runs across the deck from its axis, y up from the bottom flange's mid-plane, z along from the first bearing.
 
+    Sizes run between the plates' mid-planes.
+
     Args:
-        spans: In m. Several are continuous.
-        deck: An `OrthotropicDeck`.
-        girders: `DeckGirders`.
+        spans: The length of each, in m. Several are continuous.
         lanes: Each a `DeckLane`. One with no `spread` gets `Tyres` that widen through the surfacing.
-        added_mass: Each a `DeckMass`, besides the surfacing.
-        steel: A `Material`.
+        added_mass: Strips of mass, besides the surfacing.
+        steel: The steel's material.
         fixed_support: The support, from 0, that holds the bridge lengthwise. The bearings at -x hold it across.
         bearing_size: The side of a bearing's rigid plate, in m.
         overhang: How far the steel goes on past the end bearings, in m.
         weld_leg: Of the fillets, in m.
         mesh_size: The length of the largest shells, in m.
-        fine_size: That of the shells in the deck's panel, in m. By default a fifth of a tyre's patch, or 0.1.
+        fine_size: That of the shells in the deck's panel, in m. By default a fifth of a tyre's patch, and at most
+            100 mm.
+        deck: The deck plate with its ribs and cross-beams.
+        girders: The two main girders.
     """
 
     deck: OrthotropicDeck

@@ -24,11 +24,12 @@ class DeckRibs:
 
     Args:
         spacing: From one rib's axis to the next, in m.
-        depth: In m.
-        thickness: In m.
+        depth: Under the deck plate, in m.
+        thickness: Of a rib's wall, in m.
         top_width: Of a trough at the deck plate, in m.
         bottom_width: Of its foot, in m.
-        penetration: The share of the rib's thickness that its weld to the deck plate fuses. By default there is none.
+        penetration: The share of the rib's thickness that its weld to the deck plate fuses. By default there is
+            none.
     """
 
     spacing: float
@@ -68,11 +69,11 @@ class CrossBeams:
     """Inverted tees across the whole deck. The ribs run through their webs.
 
     Args:
-        spacing: In m. It must divide each span.
+        spacing: From one to the next, in m. It must divide each span.
         depth: From the deck plate to the flange, in m.
-        web: Its thickness, in m.
-        flange_width: In m.
-        flange: Its thickness, in m.
+        web: The web's thickness, in m.
+        flange_width: Of the bottom flange, in m.
+        flange: That flange's thickness, in m.
         cut_out: How far the web is cut away round each rib's foot, in m. By default it is welded all round.
     """
 
@@ -94,12 +95,12 @@ class OrthotropicDeck:
     """A deck plate, centred on x = 0, with as many ribs as fit between the main webs and beyond them.
 
     Args:
-        width: In m.
+        width: Of the deck plate, in m.
         thickness: Of the deck plate, in m.
-        ribs: `DeckRibs`.
-        cross_beams: `CrossBeams`.
+        ribs: The troughs or flats along the deck.
+        cross_beams: The tees across the deck.
         surfacing: Its thickness, in m. It adds mass and spreads the tyres, but adds no stiffness.
-        panel: The first and the last z, in m, of the part that has fine shells. The deck's welds are assessed there
+        panel: The first and the last z of the part that has fine shells, in m. The deck's welds are assessed there
             alone. By default it is one bay, centred on the cross-beam in the middle of the longest span.
     """
 
@@ -142,9 +143,9 @@ class DeckGirders:
     Args:
         spacing: Between their webs, in m.
         depth: From the deck plate to the bottom flange, in m.
-        web: Its thickness, in m, and that of the stiffeners.
-        flange_width: In m.
-        flange: Its thickness, in m.
+        web: The thickness of the webs and of the stiffeners, in m.
+        flange_width: Of the bottom flange, in m.
+        flange: That flange's thickness, in m.
         full_penetration: The welds of the webs and the stiffeners to the flanges have no unfused root.
     """
 

@@ -43,15 +43,30 @@ class PlateGirderBridge(Dimensions):
     """A bridge of steel I-girders under a concrete slab, in SI units. `build` meshes it.
 
     x runs across the deck from its axis, y up from the girders' soffit, z along from the first bearing.
-    More than one of `spans` makes it continuous. Every bearing at the support numbered `fixed_support` (0 is
-    the first, -1 the last) holds x, y and z; elsewhere all hold y, and the first girder's holds x too. A
-    bearing is a rigid square plate of side `bearing_size` that is free to turn. Shells are `fine_size` long
-    round the welds and grow to `mesh_size`. `weld_leg` is the leg of the fillets in the submodels.
 
-    The girders are joined by either `cross_frames` or `cross_girders`. `skew`, in radians, turns those, the supports
-    and the stiffeners: z grows by x tan(skew). With a `radius`, in m, the axis curves towards +x, or towards -x if
-    that is negative. `bearing_stiffness`, in N/m, makes each bearing a vertical spring. With `full_penetration` the
-    welds that are found have no roots.
+    Args:
+        spans: The length of each, in m. Several are continuous.
+        girders: The main girders.
+        slab: The concrete deck.
+        stiffeners: Those of the webs.
+        cross_frames: Trusses of tubes between the girders; or else give `cross_girders`.
+        lanes: Each a `DeckLane`.
+        bracing: A horizontal cross in each bay, with `cross_frames` only.
+        added_mass: Strips of ballast, surfacing or fittings.
+        steel: The plates' material.
+        concrete: The slab's material.
+        fixed_support: The support whose bearings all hold x, y and z: 0 is the first, and -1 the last. Elsewhere
+            all hold y, and the first girder's holds x too.
+        bearing_size: The side of a bearing's rigid square plate, which is free to turn, in m.
+        weld_leg: Of the fillets in the submodels, in m.
+        mesh_size: The length of the largest shells, in m.
+        fine_size: That of the shells round the welds, in m.
+        cross_girders: Welded I-beams between the girders. They lie clear of the slab, but prop its two ends.
+        skew: Of the supports, the cross-members and the stiffeners, in radians, up to 45°. z grows by x tan(skew).
+        radius: Of the axis in plan, in m. It curves towards +x, or towards -x if this is negative. Lengths count
+            along the axis, and bearings slide along the tangent. No centrifugal force is added.
+        bearing_stiffness: Of each bearing, vertically, in N/m. By default they are rigid.
+        full_penetration: No weld that is found has a root, unless an edit gives it one.
     """
 
     def __post_init__(self) -> None:

@@ -22,7 +22,15 @@ SlabEnds = Literal["propped", "composite", "free"]
 
 @dataclass(frozen=True)
 class TeeProfile:
-    """A tee: overall depth, flange width, and the thicknesses of its web (the stem) and its flange."""
+    """A tee.
+
+    Args:
+        depth: Overall, in m. That of a stiffener runs from the girder web's mid-plane to the mid-plane of the tee's
+            flange.
+        width: Of its flange, in m.
+        web: The stem's thickness, in m.
+        flange: The flange's thickness, in m.
+    """
 
     depth: float
     width: float
@@ -39,7 +47,12 @@ class TeeProfile:
 
 @dataclass(frozen=True)
 class FlatProfile:
-    """A flat stiffener: its `depth`, square to the web and from its mid-plane, and its `thickness`, in m."""
+    """A flat stiffener.
+
+    Args:
+        depth: Square to the web and from its mid-plane, in m.
+        thickness: Of the flat, in m.
+    """
 
     depth: float
     thickness: float
@@ -57,7 +70,12 @@ class FlatProfile:
 
 @dataclass(frozen=True)
 class TubeProfile:
-    """A circular tube: outside diameter and wall thickness."""
+    """A circular tube.
+
+    Args:
+        diameter: The outer one, in m.
+        wall: The wall's thickness, in m.
+    """
 
     diameter: float
     wall: float
@@ -70,7 +88,14 @@ class TubeProfile:
 
 @dataclass(frozen=True, kw_only=True)
 class GirderSegment:
-    """A length of girder between shop splices, and the thicknesses of its three plates."""
+    """A length of girder between shop splices.
+
+    Args:
+        length: Along the bridge, in m.
+        web: The web's thickness, in m.
+        top_flange: That flange's thickness, in m.
+        bottom_flange: That flange's thickness, in m.
+    """
 
     length: float = field(metadata=LENGTH)
     web: float
@@ -83,9 +108,13 @@ class GirderSegment:
 
 @dataclass(frozen=True, kw_only=True)
 class Haunch:
-    """The girders deepen to `depth` at z = `at`, over `length` on each side, all in m. The slab stays level.
+    """A place where the girders deepen. The slab stays level.
 
-    The soffit's `curve` is "straight", or "parabolic" and level where it begins.
+    Args:
+        at: The z of the deepest point, in m.
+        depth: Of the girders there, in m.
+        length: Over which it runs out on each side, in m.
+        curve: The soffit is "straight", or "parabolic" and level where it begins.
     """
 
     at: float = field(metadata=COORDINATE)
@@ -101,9 +130,14 @@ class Haunch:
 
 @dataclass(frozen=True, kw_only=True)
 class CoverPlate:
-    """A plate on the outer face of every girder's "bottom" or "top" `flange`, from z = `start` to `end`.
+    """A plate on the outer face of a flange of every girder. It has square ends, and is welded all round.
 
-    Those, its `width` and its `thickness` are in m. It has square ends, and is welded all round.
+    Args:
+        start: The z of its first end, in m.
+        end: That of its other end, in m.
+        width: Across the flange, in m.
+        thickness: Of the cover plate alone, in m.
+        flange: The flange that it lies on.
     """
 
     start: float = field(metadata=COORDINATE)
@@ -120,9 +154,14 @@ class CoverPlate:
 
 @dataclass(frozen=True, kw_only=True)
 class GirderVariant:
-    """How the girder of this `number`, counted from 1 at -x, differs from the rest.
+    """How one girder differs from the rest. What is not given stays as theirs.
 
-    `depth`, `top_width` and `bottom_width`, in m, and `segments` replace those of `PlateGirders` if they are given.
+    Args:
+        number: Of the girder, counted from 1 at -x.
+        depth: Overall, in m.
+        top_width: Of the top flange, in m.
+        bottom_width: Of the bottom flange, in m.
+        segments: Its own lengths between splices.
     """
 
     number: int
@@ -142,11 +181,18 @@ class GirderVariant:
 
 @dataclass(frozen=True, kw_only=True)
 class PlateGirders:
-    """Two or more I-girders of overall `depth`; their flanges thicken towards the web.
+    """Two or more I-girders. Their flanges thicken towards the web.
 
-    `positions` are the x of the webs, from the deck's axis. `segments` run from the first bearing to the
-    last. The steel goes on for `overhang` past the end bearings. `haunches` deepen all the girders, `cover_plates`
-    strengthen them, and `variants` make some unlike the rest.
+    Args:
+        positions: The x of each web, from the deck's axis, in m.
+        depth: Overall, in m.
+        top_width: Of the top flange, in m.
+        bottom_width: Of the bottom flange, in m.
+        segments: The lengths between splices, from the first bearing to the last.
+        overhang: How far the steel goes on past the end bearings, in m.
+        haunches: They deepen all the girders.
+        cover_plates: They strengthen all the girders.
+        variants: They make some girders unlike the rest.
     """
 
     positions: tuple[float, ...] = field(metadata=COORDINATE)
@@ -197,9 +243,14 @@ class PlateGirders:
 class DeckSlab:
     """A concrete slab centred on x = 0, with a level top.
 
-    It is `thickness` thick between the outer girders, and its cantilevers taper to `edge_thickness`. For
-    `cracked_length` on each side of an inner support it has only the stiffness of its `reinforcement`, which is a
-    share of its area. A length of 0 says that it does not crack.
+    Args:
+        width: Of the whole slab, in m.
+        thickness: Between the outer girders, in m.
+        edge_thickness: At its edges, if the cantilevers taper, in m.
+        cracked_length: On each side of an inner support, in m; EN 1994-2 takes 15 % of the span. There the slab
+            keeps its mass, and has the steel's modulus times the share of `reinforcement`, in every direction. 0
+            says that it does not crack. A continuous bridge without this gets a warning.
+        reinforcement: The bars' share of the slab's area, where it is cracked.
     """
 
     width: float = field(metadata=LENGTH)
@@ -235,11 +286,14 @@ class DeckSlab:
 class WebStiffeners:
     """Vertical tees or flats, welded to the web and to both flanges.
 
-    A `profile` stands at every cross-frame and `per_bay` more between frames, on each side of a web that
-    faces another girder. A `bearing_profile` stands on both sides of the web over each bearing. A tee's depth
-    counts from the web's mid-plane to that of the tee's flange. A `flat` or a `bearing_flat` takes a tee's place.
-
-    Between the supports they may stop short of a flange, by `bottom_gap` or `top_gap`, in m.
+    Args:
+        profile: The tee at every cross-frame and between them, on each side of a web that faces another girder.
+        bearing_profile: The tee on both sides of the web over each bearing.
+        per_bay: How many stand between two cross-frames.
+        flat: A flat in place of `profile`.
+        bearing_flat: A flat in place of `bearing_profile`.
+        bottom_gap: Between the supports they stop so far short of the bottom flange, in m.
+        top_gap: The same at the top flange, in m.
     """
 
     profile: TeeProfile | None = None
@@ -271,10 +325,15 @@ class WebStiffeners:
 class CrossFrames:
     """Trusses of tubes between the girders: two chords and an inverted V.
 
-    One stands at each support, made wholly of `support` tubes. The others are `spacing` apart, centred in
-    their span. The bottom chord is `bottom_level` above the girders' soffit and the top chord `top_level`
-    below the slab. At the two ends of the bridge the slab's edge is "propped" on the top chord, "composite"
-    with it, or "free" to span between the girders, as `slab_ends` says.
+    Args:
+        spacing: Of those between the supports, in m. They are centred in their span.
+        chord: The tube of the two chords.
+        diagonal: That of the diagonals.
+        support: That of all members of the frame at each support.
+        bottom_level: Of the bottom chord above the girders' soffit, in m.
+        top_level: Of the top chord below the slab, in m.
+        slab_ends: At the two ends of the bridge the slab's edge is "propped" on the top chord, "composite" with it,
+            or "free" to span between the girders.
     """
 
     spacing: float = field(metadata=LENGTH)
@@ -295,10 +354,15 @@ class CrossFrames:
 
 @dataclass(frozen=True, kw_only=True)
 class CrossGirders:
-    """Welded I-beams from web to web of the main girders, `spacing` apart. All sizes are in m.
+    """Welded I-beams from web to web of the main girders.
 
-    Their underside is `level` above the main girders' soffit. They are `depth` deep overall, with a `web` so thick,
-    and flanges `flange_width` wide and `flange` thick.
+    Args:
+        spacing: From one to the next, in m.
+        level: Of their underside above the main girders' soffit, in m.
+        depth: Overall, in m.
+        web: The web's thickness, in m.
+        flange_width: Of each flange, in m.
+        flange: Each flange's thickness, in m.
     """
 
     spacing: float = field(metadata=LENGTH)
@@ -323,9 +387,14 @@ class CrossGirders:
 class BottomBracing:
     """A horizontal cross of tees in every bay, at the level of the cross-frames' bottom chord.
 
-    The tees lap onto gussets that are welded to the web and round the stiffener. A gusset is `gusset_length`
-    long, centred on its frame, and reaches `gusset_width` from the web's mid-plane. `joint_stiffness`, in N/m,
-    is that of each lap along its tee, as of bolts that give; by default a lap is rigid.
+    The tees lap onto gussets that are welded to the web and round the stiffener.
+
+    Args:
+        profile: The braces' tee.
+        gusset_length: Along the web and centred on its frame, in m.
+        gusset_width: From the web's mid-plane, in m.
+        gusset_thickness: Of the gusset's plate, in m.
+        joint_stiffness: Of each lap along its tee, as of bolts that give, in N/m. By default a lap is rigid.
     """
 
     profile: TeeProfile

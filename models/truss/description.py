@@ -45,21 +45,22 @@ class TrussBridge(Frame):
     of members has one `TrussMember` for all, or one for each from the end to mid-span.
 
     Args:
-        span: In m.
+        span: Between the bearings, in m.
         panels: Their number.
         height: Between the chords' axes, in m.
         width: Between the trusses, in m.
         pattern: "pratt", whose diagonals fall towards mid-span, or "warren", where they alternate.
-        connections: "riveted" or "welded", which sets the members' categories and net sections.
-        bottom_chords: A list of members.
-        top_chords: Another.
+        connections: "riveted" gives category 71 on 85 % of the section. "welded" gives 40, that of a gusset on a
+            flange's edge.
+        bottom_chords: One member for all, or one for each from the end to mid-span.
+        top_chords: Likewise.
         rakers: The member that rises from each bearing.
-        diagonals: A list of members.
-        floor: A `TrussFloor`.
+        diagonals: One member for all, or one for each from the end to mid-span.
+        floor: The cross-girders and the stringers.
         lanes: Each a `DeckLane`, midway between two stringers.
-        verticals: A list of members. A Warren truss may have none.
-        bracing: A `TrussBracing`. Without members across the top, it is a pony truss.
-        steel: A `Material`. Raise its density to allow for gussets and lacing.
+        verticals: Likewise. A Warren truss with none has its top joints over the middle of each panel.
+        bracing: Members that stiffen the bridge. Without any across the top, it is a pony truss.
+        steel: The steel's material. Raise its density to allow for gussets and lacing.
         fixed_support: 0 or 1: the end that is held lengthwise. The bearings at -x hold the bridge across.
         sliding_stiffness: Of each bearing at the other end, lengthwise, in N/m.
     """

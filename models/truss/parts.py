@@ -37,12 +37,14 @@ class TrussMember:
         width: Overall, across the main plane, in m.
         web: The thickness of a shape's web, or of a box's two walls in the main plane, in m.
         flange: That of its other plates, in m.
-        area: In m².
+        area: Of a section with no `shape`, in m². With no `depth` and `width` it is read on its axis.
         inertia: For bending in the main plane, in m⁴.
         other_inertia: For bending out of it, in m⁴.
-        torsion_constant: In m⁴.
-        joint_stiffness: Of each end against turning in the main plane, in N m/rad. 0 is a pin; by default it is rigid.
-        net_area: The share of the section that holes leave, which raises the stress. By default 0.85 if riveted.
+        torsion_constant: St Venant's, in m⁴.
+        joint_stiffness: Of each end against turning in the main plane, in N m/rad. 0 is a pin; by default it is
+            rigid.
+        net_area: The share of the section that holes leave; by default 85 % if riveted. The stress then holds it,
+            so give the detail no `net_area_ratio` too.
         category: Of its details, in MPa. By default that of the bridge's `connections`.
     """
 
@@ -133,8 +135,8 @@ class TrussFloor:
     """A cross-girder at each bottom joint, and stringers between them at the same level.
 
     Args:
-        cross_girder: A `TrussMember`.
-        stringer: Another. Its joints are those to each cross-girder.
+        cross_girder: The member across each bottom joint.
+        stringer: The member under each rail. Its joints are those to each cross-girder.
         positions: The x of each stringer, in m. A track lies on two.
         level: Of the floor's axes above the bottom chords', in m.
         track_mass: On each stringer, in kg/m.
