@@ -32,19 +32,30 @@ _STANDARDS = (
 
 
 class CheckTable(DampingKeys):
+    """It takes one of `damping_percent`, `rayleigh` and `deck`. The keys are the arguments of `check_railway`."""
+
     line_speed_kmh: Annotated[float, Field(gt=0, le=500)]
+    """The trains run from 144 km/h to 1.2 times this."""
     track: Track = "ballasted"
     maintenance: Maintenance = "standard"
     simple: bool = True
     spans_m: Annotated[list[Positive], Field(min_length=1, max_length=200)] | None = None
+    """For a model from a file. Several are continuous."""
     vehicles: Annotated[list[Name], Field(min_length=1, max_length=100)] | None = None
+    """Built-in names or table files. By default "HSLM-A". A simple span under 7 m needs HSLM-B, named as
+    "HSLM-B:10x3.5".
+    """
     speed_step_kmh: Annotated[float, Field(ge=0.5, le=20)] = 5.0
     both_directions: bool = True
     up_to_hz: Annotated[float, Field(ge=30, le=1000)] = 30.0
+    """Raise it for more modes than EN 1990 asks for."""
 
 
 class Case(BridgeCase):
+    """The check of deck acceleration of EN 1991-2."""
+
     check: CheckTable
+    """The line speed, the damping and the trains."""
 
     @property
     def spans(self) -> list[float]:

@@ -11,8 +11,11 @@ from spanlife.cases import CaseSource, Name, Table
 
 class AdjustTable(Table):
     property: Property
+    """What is scaled: a property of the `blocks`, or all the springs or point masses."""
     factor: Annotated[float, Field(gt=0, le=1e6)]
+    """On the file's value. The report lists it among the assumptions."""
     blocks: Annotated[list[Name], Field(min_length=1)] | None = None
+    """The element sets or groups. By default all."""
 
 
 def with_adjustments(model: Model, tables: list[AdjustTable], source: CaseSource) -> Model:

@@ -27,10 +27,15 @@ class ParameterTable(Table):
     """The value of one `key`, or a factor on all the numbers that the keys of `scales` hold."""
 
     name: Name
+    """What the results call it."""
     key: Name | None = None
+    """A key of the other case, such as "structure.mass_kg_per_m". An entry of a list is written "lane[1].offset_m"."""
     scales: Annotated[list[Name], Field(min_length=1)] | None = None
+    """In place of `key`, several keys on whose numbers the parameter is a factor."""
     bounds: Annotated[list[float], Field(min_length=2, max_length=2)]
+    """Its least and its greatest value."""
     start: float | None = None
+    """By default the case's value, or a factor of 1."""
 
     @model_validator(mode="after")
     def _is_of_one_kind(self) -> Self:
@@ -85,22 +90,39 @@ def _holder(data: Any, path: Keys) -> Any:
 
 class FrequencyTable(Table):
     mode: int | str
+    """Its number from 1; "vertical", "lateral" or "torsion" for the first of that kind; or such as "vertical-2".
+    Where two modes may swap, name them by kind.
+    """
     measured_hz: Positive
+    """Its measured frequency."""
 
 
 class GaugeTable(DetailTable):
+    """A gauge has no life, so it takes no category, reason, curves, crack or refinement."""
+
     range_mpa: Positive | Annotated[list[Positive], Field(min_length=1)]
+    """The greatest range that it measured, or a list for like gauges."""
 
 
 class CalibrationCase(CaseFile):
+    """Keys of another case are fitted to measurements."""
+
     case: Name
+    """The case whose `structure`, `lane` and `adjust` describe the bridge. Nothing else of it is read."""
     parameter: list[ParameterTable] = Field(min_length=1)
+    """What is fitted."""
     frequency: list[FrequencyTable] = Field(default_factory=list, max_length=200)
+    """The measured frequencies."""
     gauge: list[GaugeTable] = Field(default_factory=list, max_length=1000)
+    """The strain gauges, each placed as a detail is."""
     traffic: list[TrafficTable] = Field(default_factory=list, max_length=100)
+    """What crossed while the gauges were read. With several passages, the greatest range counts."""
     dynamics: DynamicsTable | None = None
+    """Needed unless all that traffic is slow."""
     frequency_error_percent: _Error = 1.0
+    """The standard deviation of a measured frequency."""
     range_error_percent: _Error = 5.0
+    """That of a measured range."""
 
     @model_validator(mode="after")
     def _tables_fit_together(self) -> Self:

@@ -9,10 +9,15 @@ from spanlife.cases import Name, NonNegative, Positive, Table, Vector
 
 
 class SlabPlaceTable(Table):
+    """A place in a slab: `girder` and `along_m`, or `position_m` and `direction`."""
+
     girder: Annotated[int, Field(ge=1)] | None = None
+    """On a girder bridge, the girder, counted from 1."""
     along_m: NonNegative | None = None
     position_m: Vector | None = None
+    """On any model: for studs a point on top of the flange, and for bars the centre of one."""
     direction: Vector | None = None
+    """With `position_m`, the direction of the girder."""
     slab: Annotated[list[Name], Field(min_length=1)] | None = None
     length_m: Positive | None = None
 
@@ -22,6 +27,8 @@ class SlabPlaceTable(Table):
 
 
 class StudsTable(SlabPlaceTable):
+    """They lie at `girder` and `along_m`, or `position_m` and `direction`. The keys are the arguments of `Studs`."""
+
     diameter_mm: Positive
     per_row: Annotated[int, Field(ge=1, le=50)]
     spacing_mm: Positive
@@ -33,6 +40,8 @@ class StudsTable(SlabPlaceTable):
 
 
 class SlabBarsTable(SlabPlaceTable):
+    """They are placed as studs are, where the slab is cracked. The keys are the arguments of `SlabBars`."""
+
     depth_mm: Positive | None = None
     tension_stiffening: float | None = None
     young_gpa: Positive | None = None

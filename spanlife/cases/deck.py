@@ -17,8 +17,13 @@ class FileStructure(Table):
     """A model that another program made."""
 
     model: str
+    """The kind of structure."""
     file: str
+    """A deck's .inp, .bdf or .cdb file, whose loads traffic does not use; or a mesh, of which only the nodes, cells
+    and groups are read.
+    """
     up: Literal["x", "y", "z", "-x", "-y", "-z"]
+    """The model's axis that points up."""
 
     @property
     def gravity(self) -> np.ndarray:
@@ -26,9 +31,15 @@ class FileStructure(Table):
 
 
 class DeckStructure(FileStructure):
+    """Your own Abaqus, CalculiX, Nastran or ANSYS model, with its supports and masses."""
+
     model: Literal["deck"]
     units: Literal["m-kg", "mm-t", "in-kip", "in-lb", "ft-kip"]
+    """The deck's: "m-kg" is m, kg, N and Pa, and "mm-t" is mm, tonne, N and MPa. The case's own keys keep their
+    units.
+    """
     dialect: Literal["abaqus", "calculix"] | None = None
+    """For a deck that these two programs read differently."""
 
     def _deck(self, path: Path) -> Deck:
         """A deck may have any ending, so that of a mesh only explains a failure."""

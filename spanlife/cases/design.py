@@ -20,7 +20,12 @@ _RAIL = ("mix", "tonnes_per_year", "together_percent", "maintenance", "determina
 
 
 class DesignKeys(Table):
+    """The keys are the arguments of `Design`."""
+
     design_life_years: Positive | None = None
+    """With it each weld passes or fails. With periods it counts from the first. By default it is 100 years under a
+    load model, or 75 under AASHTO's.
+    """
     method: Literal["damage-tolerant", "safe-life"] | None = None
     consequence: Literal["low", "high"] | None = None
     strength_factor: Positive | None = None
@@ -44,15 +49,28 @@ class DesignKeys(Table):
 
 
 class LambdaTable(Table):
+    """The keys are the arguments of `RoadLambda` and `RailLambda`."""
+
     kind: Literal["road", "rail"]
+    """"road" takes FLM3, and "rail" takes LM71 with no α."""
     lorries_per_year: ByName | None = None
+    """Road, needed: Nobs. One number holds on every lane; or give them by lane, as `{ slow = 5e5, fast = 5e4 }`."""
     mean_lorry_kn: ByName | None = None
+    """Road, needed: Qm, the fifth-power mean of their weights, likewise."""
     second_vehicle: bool | None = None
+    """Road: add FLM3's second vehicle wherever it raises the range."""
     mix: Literal["standard", "heavy"] | None = None
+    """Rail: the traffic for λ1. "heavy" has 25 t axles."""
     tonnes_per_year: Positive | None = None
+    """Rail: on each track."""
     together_percent: Annotated[float, Field(ge=0, le=100)] | None = None
+    """Rail: the share of the traffic that meets another train."""
     maintenance: Literal["careful", "standard"] | None = None
+    """Rail: "careful" gives Φ2, and "standard" gives Φ3."""
     determinant_length_m: ByName | None = None
+    """Rail: for Φ, for all welds or by the names of some. By default the main girders', or a local member's
+    critical length.
+    """
     critical_length_m: ByName | None = None
     lambda_1: Positive | None = None
     lambda_4: Positive | None = None
@@ -72,6 +90,8 @@ class LambdaTable(Table):
 
 
 class FatigueLimitTable(Table):
+    """The keys are the arguments of `FatigueLimit`."""
+
     model: Literal["FLM1", "FLM2"]
     lane_width_m: Positive | None = None
 
@@ -80,9 +100,12 @@ class FatigueLimitTable(Table):
 
 
 class AashtoTable(Table):
+    """The keys are the arguments of `AashtoFatigue`."""
+
     trucks_per_day: Positive
     truck_lanes: int | None = None
     impact_percent: NonNegative | dict[str, NonNegative] | None = None
+    """The dynamic load allowance, which is 75 at a deck joint. For all welds, or by the names of some."""
     cycles: ByName | None = None
     orthotropic: bool = False
     infinite_life: bool = False
@@ -95,6 +118,8 @@ class AashtoTable(Table):
 
 
 class SheetTable(Table):
+    """The keys are the arguments of `Sheet`."""
+
     project: Words = ""
     author: Words = ""
     checker: Words = ""

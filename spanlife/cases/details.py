@@ -26,16 +26,28 @@ Face = Literal[
 
 
 class NominalTable(Table):
-    """A stress read from the global model: along a direction at a point, or a beam's moment over its modulus."""
+    """A beam model takes `along_m` and `section_modulus_m3`. Any other takes a `direction`."""
 
     direction: Vector | None = None
+    """Of the normal stress at the detail's `position_m`; on a shell, in its plane."""
     face: Face | None = None
+    """A shell has "top", on the side of its normal, "mid" and "bottom". A beam's top is at its own +y, and its
+    right at +z, seen from its first node; a face is read at its middle, and "mid" at the centroid. By default the
+    stress is read at `position_m` itself. A channel, an angle and a section given by its constants have no faces:
+    give the point, and a `tolerance_mm` that reaches it.
+    """
     blocks: list[Name] | None = None
+    """The element sets to read, where plates meet."""
     shear_direction: Vector | None = None
+    """Add the damage of the shear stress in this direction, by EN 1993-1-9 or IIW, as the curve."""
     shear_category_mpa: Category = 80.0
+    """The category for that shear."""
     along_m: float | None = None
+    """On a beam model, where the moment is read."""
     section_modulus_m3: Positive | None = None
+    """The stress is that moment over this."""
     factor: Positive = 1.0
+    """A stress concentration."""
 
     @model_validator(mode="after")
     def _is_of_one_kind(self) -> Self:
@@ -67,12 +79,16 @@ class NominalTable(Table):
 
 class GirderPlace(Table):
     girder: Annotated[int, Field(ge=1, le=2)]
+    """1, at negative x, or 2."""
     along_m: NonNegative
+    """From the first support: a tenth of a span, or one of the bridge's `cuts_m`."""
 
 
 class BarsTable(GirderPlace):
     section: SectionTable
+    """The cracked section there."""
     layer: Annotated[int, Field(ge=1)] | None = None
+    """Which of its layers, counted from 1. By default the lowest."""
 
     def build(self, source: CaseSource, *keys: str | int) -> Bars:
         section = self.section.build(source, *keys)
@@ -82,8 +98,11 @@ class BarsTable(GirderPlace):
 
 
 class StirrupsTable(GirderPlace):
+    """The keys are the arguments of `Stirrups`."""
+
     effective_depth_m: Positive
     area_cm2_per_m: Positive
+    """Asw/s, the stirrups' area per length of girder."""
     concrete_shear_kn: NonNegative
     strut_angle_deg: float = 45.0
 
@@ -93,21 +112,45 @@ class StirrupsTable(GirderPlace):
 
 
 class DetailTable(ToeKeys):
+    """Each entry gives at most one of `weld`, `geometry`, `nominal`, `bars`, `stirrups`, `studs` and `slab_bars`.
+    One whose greatest range is under 10 kPa or over 900 MPa (2700 MPa of notch stress) gets a warning. The keys are
+    the arguments of `Weld`.
+    """
+
     name: Name
     weld: Name | None = None
+    """A template's own weld: "support", "intermediate", "centre", or a name in the `welds.csv` of `spanlife check`.
+    By default the `name`.
+    """
     geometry: Geometry | None = None
+    """A solid to place. Its x runs along the stressed plate, y across it and z out of it."""
     nominal: NominalTable | None = None
+    """A stress read from the global model."""
     bars: BarsTable | None = None
+    """The main bars of a concrete bridge."""
     stirrups: StirrupsTable | None = None
+    """Its stirrups, by NBR 6118."""
     studs: StudsTable | None = None
+    """The studs of a composite bridge."""
     slab_bars: SlabBarsTable | None = None
+    """The lengthwise bars of its cracked slab."""
     position_m: Vector | None = None
+    """The solid's origin, or where the nominal stress is read. On a shell, a built-in kind moves from either face
+    to the mid-surface.
+    """
     x_axis: Vector = Field(default_factory=lambda: [1.0, 0.0, 0.0])
+    """The solid's x on the model, along the stress."""
     z_axis: Vector = Field(default_factory=lambda: [0.0, 0.0, 1.0])
+    """Its z, out of the plate."""
     mirrored: bool = False
+    """Reverse the solid's y."""
     tolerance_mm: NonNegative | None = None
     extrapolation: Literal[Extrapolation, "notch"] | None = None
+    """By default that of `[assessment]`. "notch" gives the effective notch stress at toes and unfused roots; it
+    needs gmsh and is slow.
+    """
     coupled: bool | None = None
+    """Let the solid act back on the model around it. By default as `[assessment]` says."""
     refine: bool = False
     category_mpa: Category | None = None
     reason: str = ""
@@ -116,6 +159,10 @@ class DetailTable(ToeKeys):
     permanent_stress_mpa: Annotated[float, Field(ge=-2000, le=2000)] | None = None
     curves: Annotated[list[Name], Field(min_length=1)] | None = None
     crack: CrackTable | None = None
+    """Asks for crack growth from the solid's toe. The crack grows under the stresses times the greatest partial
+    factor. The traffic is the mix in its heaviest year of the coming century, or else the worst passage at the
+    greatest of `passages_per_day`.
+    """
 
     @model_validator(mode="after")
     def _keys_belong_together(self) -> Self:

@@ -30,8 +30,11 @@ _ADVICE_UNITS: dict[str, tuple[float, str | None]] = {
 
 class MaterialTable(Table):
     young_gpa: Annotated[float, Field(ge=1, le=1000)]
+    """Young's modulus."""
     poisson: Annotated[float, Field(ge=0, lt=0.5)]
+    """Poisson's ratio."""
     density_kg_per_m3: Annotated[float, Field(ge=100, le=20_000)]
+    """It gives the mass and the weight."""
 
     def material(self, name: str) -> Material:
         return Material(**self.si(), name=name)

@@ -30,8 +30,11 @@ class Shape(Generated):
     """What every kind has. The keys of a built-in kind are its class's arguments, with lengths in mm."""
 
     kind: str
+    """The kind of detail."""
     young_gpa: Annotated[float, Field(ge=1, le=1000)] = 210.0
+    """Young's modulus."""
     poisson: Annotated[float, Field(ge=0, lt=0.5)] = 0.3
+    """Poisson's ratio."""
     refinement: Annotated[int, Field(ge=1, le=8)] = 1
 
     @property
@@ -46,11 +49,14 @@ class Shape(Generated):
 
 
 class FileToe(Table):
-    """A named ``curve`` of the file, or the corners of a polyline."""
+    """One toe. It takes either `curve` or `points_mm`."""
 
     name: Name | None = None
+    """What the results call it."""
     curve: Name | None = None
+    """The name of edges in a STEP file, or of a node set in a mesh."""
     points_mm: Annotated[list[_POINT], Field(min_length=1)] | None = None
+    """The corners of a polyline in the crease of the toe."""
 
     @model_validator(mode="after")
     def _has_one_place(self) -> Self:
@@ -59,11 +65,15 @@ class FileToe(Table):
 
 
 class FileShape(Shape):
-    """The arguments of `read_detail`."""
+    """Your own solid with its welds. On a bridge its cut faces are found from the global model. Alone it must lie
+    along x, with both ends square to x. The keys are the arguments of `read_detail`.
+    """
 
     kind: Literal["file"]
     file: str
+    """A STEP file, which is meshed in 10-node tetrahedra; or a mesh of solids, but not of 4-node tetrahedra."""
     toe: list[FileToe] = Field(default_factory=list)
+    """The toes to read. Of the two faces that meet at one, the larger is taken for the plate."""
     unit: Literal["m", "mm", "in"] | None = None
     thickness_mm: Positive | None = None
     on_edge: bool = False

@@ -13,25 +13,38 @@ from spanlife.cases.welds import WeldsTable
 
 
 class CycleTable(Table):
+    """The keys are the arguments of `LoadCycle`."""
+
     steps: Annotated[list[Any], Field(min_length=1, max_length=1000)]
     count: Positive | None = None
     per_year: Positive | None = None
 
 
 class CountingTable(DesignKeys):
+    """The keys are the arguments of `assess_load_cases`."""
+
     extrapolation: Extrapolation = "quadratic"
+    """How a solid's hot-spot stress is read."""
     thickness_correction: bool = True
     expansion_joints_m: list[list[Vector]] | None = None
     least_range_mpa: NonNegative = 0.0
 
 
 class LoadCasesCase(CaseFile):
+    """The welds of a deck are ranked under its own static steps."""
+
     structure: DeckStructure
+    """The deck."""
     cycle: list[CycleTable] = Field(min_length=1, max_length=1000)
+    """The cycles, whose damages add up. If two loads alternate, put both in one cycle."""
     curve: list[CurveTable] = Field(min_length=1, max_length=20)
+    """The S-N curves."""
     welds: WeldsTable = Field(default_factory=WeldsTable)
+    """How the welds are found."""
     assessment: CountingTable = Field(default_factory=CountingTable)
+    """How stresses become damage, and what each weld is to meet."""
     sheet: SheetTable | None = None
+    """The title block of the calculation sheets."""
 
     def arguments(self, source: CaseSource) -> dict[str, Any]:
         if self.assessment.given("extrapolation") and not self.welds.solids:

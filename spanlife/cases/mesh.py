@@ -26,28 +26,43 @@ _PROFILES = {
 
 
 class LeftOut(Table):
+    """The group is left out. One that the case never names gets a warning."""
+
     kind: Literal["none"]
+    """The kind of section."""
 
 
 class Solid(Table):
+    """Bricks of 8 nodes get incompatible modes. Linear tetrahedra and wedges get a warning."""
+
     kind: Literal["solid"]
+    """The kind of section."""
     material: Name
+    """The name of one of the `materials`."""
 
 
 class Shell(Table):
     kind: Literal["shell"]
+    """The kind of section."""
     material: Name
+    """The name of one of the `materials`."""
     thickness_mm: Annotated[float, Field(ge=1)]  # Less is a thickness in metres.
+    """Of the plate."""
     offset_mm: float | None = None
+    """From the nodes to the mid-surface, along the cell's normal. By default 0."""
 
 
 class Beam(Generated):
     """The further keys of each kind are the arguments of its profile."""
 
     kind: str
+    """The kind of section."""
     material: Name
+    """The name of one of the `materials`."""
     y_axis: Vector | None = None
+    """The direction of the beam's depth. By default `up`, so an upright member needs another."""
     offset_mm: list[float] = Field(default_factory=lambda: [0.0, 0.0], min_length=2, max_length=2)
+    """From the nodes to the centroid, as `[y, z]` in the beam's own axes."""
 
 
 if TYPE_CHECKING:
@@ -64,10 +79,15 @@ class Place(Table):
     """The nodes of a group, or those on a plane, on a line or at a point."""
 
     group: Name | None = None
+    """The name of a group in the file."""
     x_m: float | None = None
+    """The nodes' x."""
     y_m: float | None = None
+    """Their y."""
     z_m: float | None = None
+    """Their z."""
     tolerance_mm: Positive = 0.1
+    """How far a node may lie off those coordinates."""
 
     @model_validator(mode="after")
     def _has_one_place(self) -> Self:
@@ -90,20 +110,33 @@ class Place(Table):
 
 
 class SupportTable(Place):
+    """Each entry is a `group`, or the nodes at one or more of `x_m`, `y_m` and `z_m`: a plane, a line or a point."""
+
     holds: Annotated[list[Literal["x", "y", "z", "rx", "ry", "rz"]], Field(min_length=1)]
+    """The directions that are held."""
 
 
 class MassTable(Place):
+    """Each entry is placed as a support is."""
+
     mass_kg: Positive
+    """In all. The nodes share it equally."""
 
 
 class MeshStructure(FileStructure):
+    """Your own gmsh, Nastran or other mesh. The case gives its sections and supports."""
+
     model: Literal["mesh"]
     unit: Literal["m", "mm", "in", "ft"]
+    """Of the file's coordinates. The case's own keys keep their units."""
     materials: dict[str, MaterialTable]
+    """The materials, by name."""
     sections: dict[str, SectionTable]
+    """The sections, by the name of a group."""
     supports: Annotated[list[SupportTable], Field(min_length=1)]
+    """The places that are held."""
     masses: list[MassTable] = Field(default_factory=list)
+    """The places that carry more mass."""
 
     def read(self, source: CaseSource) -> fem.Model:
         """The model in SI."""

@@ -16,20 +16,40 @@ from spanlife.runtime.limits import MOST_DETAILS
 
 
 class MovingLoadCase(BridgeCase):
+    """Traffic crosses a bridge, and its details get their lives. The case needs a structure, traffic or a load
+    model, and at least one point or detail, or the table `[welds]`.
+    """
+
     traffic: list[TrafficTable] = Field(default_factory=list, max_length=1000)
+    """What crosses the bridge."""
     period: list[PeriodTable] = Field(default_factory=list, max_length=200)
+    """Periods date the counted traffic. Each lasts until the next starts, and the last never ends."""
     dynamics: DynamicsTable | None = None
+    """The damping and the modes. Needed unless all traffic is slow."""
     detail: list[DetailTable] = Field(default_factory=list, max_length=MOST_DETAILS)
+    """The welds and the reinforcement to assess."""
     welds: WeldsTable | None = None
+    """Even empty, it finds and ranks every weld of the steel shells."""
     curve: list[CurveTable] = Field(default_factory=list, max_length=20)
+    """The S-N curves."""
     assessment: AssessmentTable = Field(default_factory=AssessmentTable)
+    """How stresses become lives, and what each weld is to meet."""
     lambda_: LambdaTable | None = Field(None, alias="lambda")
+    """The λ method of EN 1993-2, 9.5, on the ec3 curves, beside the traffic or in its place."""
     fatigue_limit: FatigueLimitTable | None = None
+    """Sets the greatest range under FLM1 or FLM2 against the knee of the ec3 curves."""
     aashto: AashtoTable | None = None
+    """AASHTO's Fatigue I and II, on the aashto curves. A weld passes if it meets either."""
     sheet: SheetTable | None = None
+    """The title block of the calculation sheets."""
     reliability: ReliabilityTable | None = None
+    """Even empty, it asks for each detail's index β against years, under the mix or else the greatest of
+    `passages_per_day`.
+    """
     scatter: ScatterTable = Field(default_factory=ScatterTable)
+    """What the band of each life is drawn from."""
     output: OutputTable = Field(default_factory=OutputTable)
+    """How much is drawn and written."""
 
     @model_validator(mode="after")
     def _tables_fit_together(self) -> Self:

@@ -37,22 +37,32 @@ def _linear_section_takes(key: str, source: CaseSource) -> bool:
 
 class LayerTable(Table):
     area_cm2: Positive
+    """Of all bars in the layer."""
     depth_m: Positive
+    """Below the top."""
 
 
 class SectionTable(Table):
-    """Bars are given as tension and compression steel, as further ``layers``, or both."""
+    """Bars are given as tension and compression steel, as further `layers`, or both. The keys are the arguments of
+    `ConcreteSection`.
+    """
 
     web_width_m: Positive
     flange_width_m: Positive | None = None
     flange_depth_m: Positive | None = None
     height_m: Positive | None = None
     effective_depth_m: Positive | None = None
+    """Of the tension steel below the top."""
     tension_steel_cm2: Positive | None = None
+    """Its area."""
     compression_steel_cm2: NonNegative | None = None
+    """The area of the steel near the top."""
     compression_steel_depth_m: Positive | None = None
+    """Its depth below the top."""
     layers: Annotated[list[LayerTable], Field(max_length=50)] = Field(default_factory=list)
+    """Further layers of bars."""
     steel_loss_percent: Annotated[float, Field(ge=0, lt=100)] = 0.0
+    """Corrosion, which takes this share from every layer from the first day."""
     modular_ratio: Annotated[float, Field(ge=1, le=100)] = 10.0
     yield_strength_mpa: SteelStrength = 500.0
     steel_modulus_gpa: Positive = 210.0
@@ -97,16 +107,25 @@ class SectionTable(Table):
 
 
 class BarCurveTable(Table):
-    """A code's curve for a bar, or one of the user's own through its knee."""
+    """Give a code's curve by `code` and `bar_diameter_mm`, or your own by `knee_mpa`, `knee_cycles` and `slopes`.
+    The keys are the arguments of `bar_curve`.
+    """
 
     code: Code | None = None
+    """The code whose curve is taken."""
     bar_diameter_mm: Positive | None = None
+    """NBR 6118 has only 10, 12.5, 16, 20, 22, 25, 32 and 40."""
     kind: BarKind = "straight"
+    """Of the bar, on a code's curve."""
     mandrel_diameter_mm: Positive | None = None
     knee_mpa: Annotated[float, Field(gt=0, le=2000)] | None = None
+    """The range at the knee of your own curve."""
     knee_cycles: Positive | None = None
+    """The cycles there."""
     slopes: Annotated[list[Positive], Field(min_length=1, max_length=2)] | None = None
+    """One, or two that meet at the knee."""
     partial_factor: Annotated[float, Field(ge=1, le=10)] | None = None
+    """Divides the strength. By default 1.15 for "ec2" and "mc1990", and otherwise 1."""
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:

@@ -11,6 +11,10 @@ Percent = Annotated[float, Field(ge=0, le=100 * MOST_SCATTER)]
 
 
 class ScatterTable(Table):
+    """Coefficients of variation of lognormal factors. The defaults are assumed, and no standard gives them. The
+    keys are the arguments of `Scatter`.
+    """
+
     speed_percent: Percent | None = None
     steel_stiffness_percent: Percent | None = None
     other_stiffness_percent: Percent | None = None

@@ -23,10 +23,15 @@ from spanlife.runtime.limits import check_elements
 
 
 class BeamStructure(Table):
+    """One beam, simple or continuous, along z with y up. The keys are the arguments of `beam_bridge`."""
+
     model: Literal["beam"]
+    """The kind of structure."""
     spans_m: Annotated[list[Positive], Field(min_length=1, max_length=200)]
+    """The length of each span."""
     bending_stiffness_knm2: Positive
     mass_kg_per_m: Positive
+    """With ballast and track."""
     elements_per_span: Annotated[int, Field(ge=4, le=1000)] = 40
 
     def build(self, source: CaseSource, spreads: dict[str, Spread | None]) -> Bridge:
@@ -51,12 +56,18 @@ class BeamStructure(Table):
 
 
 class SleeperSpread(Table):
+    """Each rail puts 25, 50 and 25 % of a wheel on three fastenings. The keys are the arguments of `Sleepers`."""
+
     kind: Literal["sleepers"]
+    """The kind of spreading."""
     spacing_mm: Positive | None = None
 
 
 class BallastSpread(Table):
+    """25, 50 and 25 % of an axle on three sleepers, then down at 4 to 1. The keys are the arguments of `Ballast`."""
+
     kind: Literal["ballast"]
+    """The kind of spreading."""
     depth_mm: Positive
     sleeper_spacing_mm: Positive | None = None
     sleeper_width_mm: Positive | None = None
@@ -64,7 +75,10 @@ class BallastSpread(Table):
 
 
 class TrackSpread(Table):
+    """Rails that bend on fixed sleepers: the one for a railway. The keys are the arguments of `Track`."""
+
     kind: Literal["track"]
+    """The kind of spreading."""
     depth_mm: NonNegative
     sleeper_spacing_mm: Positive | None = None
     sleeper_width_mm: Positive | None = None
@@ -80,7 +94,10 @@ class TrackSpread(Table):
 
 
 class TyreSpread(Table):
+    """Each axle's own tyre patches, widened at 1 to 1. The keys are the arguments of `Tyres`."""
+
     kind: Literal["tyres"]
+    """The kind of spreading."""
     depth_mm: NonNegative | None = None
     width_mm: Positive | None = None
     length_mm: Positive | None = None
@@ -104,22 +121,33 @@ else:
 
 class LaneTable(Table):
     name: Name
+    """What traffic calls it."""
     offset_m: float = 0.0
+    """The x of the centre line. A template needs it."""
     gauge_m: NonNegative = 0.0
+    """Between the rails or the wheel lines. All models but a beam need it."""
     path_m: list[Vector] = Field(default_factory=list)
+    """The corners of the centre line. A deck or a mesh needs it."""
     blocks: list[Name] | None = None
+    """On a deck or a mesh, the element sets or groups that the wheels bear on. By default any."""
     tolerance_mm: NonNegative | None = None
+    """How far a wheel may lie off those elements."""
     spread: (
         Annotated[TrackSpread | SleeperSpread | BallastSpread | TyreSpread, Field(discriminator="kind")]
         | None
     ) = None
+    """How an axle is spread. By default wheels are point loads."""
 
 
 class PointTable(Table):
     name: Name
+    """What the results call it."""
     along_m: float | None = None
+    """A distance along a lane."""
     lane: Name | None = None
+    """That lane. By default the first."""
     position_m: Vector | None = None
+    """In place of those, a position on the model."""
 
     @model_validator(mode="after")
     def _has_one_place(self) -> Self:
@@ -142,9 +170,15 @@ class BridgeCase(CaseFile):
     """What every analysis of a whole bridge starts from."""
 
     structure: Annotated[Structure, Field(discriminator="model")]
+    """The bridge. Its `model` says which kind."""
     lane: list[LaneTable] = Field(default_factory=list, max_length=100)
+    """The tracks and road lanes. A beam needs none: it has one named "track"."""
     adjust: list[AdjustTable] = Field(default_factory=list, max_length=100)
+    """Factors on properties of a deck or a mesh."""
     point: list[PointTable] = Field(default_factory=list, max_length=1000)
+    """Where deflection and acceleration are reported. Without any, a beam or a template has its own at mid-span.
+    The railway check takes none.
+    """
 
     @property
     def lane_names(self) -> list[str]:

@@ -30,11 +30,19 @@ _KEYS = {
 
 
 class SuspensionTable(Table):
+    """The keys are the arguments of `with_springs` and `with_bogies`."""
+
     kind: Literal["springs", "bogies"]
+    """"springs" puts a sprung mass on each axle, and needs `stiffness_kn_per_m`. "bogies" makes each four axles a
+    car, and needs the seven keys from `bogie_mass_kg` to `secondary_damping_kns_per_m`.
+    """
     stiffness_kn_per_m: Positive | None = None
     damping_kns_per_m: NonNegative | None = None
     wheel_mass_kg: Positive | None = None
     contact_stiffness_kn_per_m: Positive | None = None
+    """Of an axle's tyres, under a `wheel_mass_kg`; or with bogies between a wheelset and the rails, where it is by
+    default 2,800,000.
+    """
     bogie_mass_kg: Positive | None = None
     bogie_inertia_kgm2: Positive | None = None
     wheelset_mass_kg: Positive | None = None
@@ -59,10 +67,15 @@ class SuspensionTable(Table):
 
 class RoughnessTable(Table):
     kind: Literal["road", "rail"]
+    """A road of ISO 8608, or track by the German spectra."""
     grade: str
+    """For a road "A" (very good) to "H". For track "low" or "high"."""
     seed: Annotated[int, Field(ge=0)]
+    """Of the waves' random phases. Run several."""
     shortest_m: Annotated[float, Field(ge=0.01)] | None = None
+    """The least wavelength. By default 0.35 for a road, and 3 for track."""
     longest_m: Positive | None = None
+    """The greatest. By default 90 for a road, and 80 for track."""
 
     @model_validator(mode="after")
     def _has_a_known_grade(self) -> Self:
@@ -76,6 +89,8 @@ class RoughnessTable(Table):
 
 
 class BumpTable(Table):
+    """The keys are the arguments of `Bump`."""
+
     at_m: float
     rise_mm: float
     length_m: Annotated[float, Field(ge=0.01)]

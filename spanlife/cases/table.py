@@ -123,9 +123,13 @@ def _converted(value: Any, times: float, over: float) -> Any:
 
 
 class CaseFile(Table):
-    """The top level of a case file; each analysis adds its own tables."""
+    """The top level of a case file. Each analysis adds its own tables."""
 
     title: str = ""
+    """Heads the report. By default the file's name."""
     analysis: str
+    """The job."""
     report_units: Literal["si", "us"] = "si"
+    """"us" gives the report and the tables in kips, feet, inches and ksi."""
     assumptions: list[str] = Field(default_factory=list)
+    """Sentences of your own for the report."""

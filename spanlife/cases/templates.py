@@ -35,6 +35,7 @@ def _refuse_metres(value: object, *keys: str | int) -> None:
 
 class Template(Generated):
     model: str
+    """The kind of structure."""
 
     @property
     def width(self) -> float | None:
@@ -46,7 +47,11 @@ class Template(Generated):
 
 
 class SteelTemplate(Template):
-    """A case counts the supports from 1, and the library from 0."""
+    """A case counts the supports from 1, and the library from 0.
+
+    Attributes:
+        fixed_support: The support, counted from 1, whose bearings hold the bridge lengthwise. By default the first.
+    """
 
     @model_validator(mode="after")
     def _sizes_are_plausible(self) -> Self:

@@ -10,6 +10,8 @@ Misalignment = Annotated[float, Field(ge=1, le=3)]
 
 
 class ToeKeys(Table):
+    """The keys are the arguments of `Weld`."""
+
     misalignment: Misalignment | None = None
     improvement: Literal["grinding", "hfmi"] | None = None
     yield_strength_mpa: Positive | None = None

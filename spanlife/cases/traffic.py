@@ -35,8 +35,11 @@ def find_vehicles(name: str, source: CaseSource, *keys: str | int) -> list[Vehic
 
 class SpeedRange(Table):
     start: Speed = Field(alias="from")
+    """The least speed, in the unit of the key. Both ends are run."""
     to: Speed
+    """The greatest."""
     step: Positive
+    """From one speed to the next."""
 
     @model_validator(mode="after")
     def _is_a_short_rising_range(self) -> Self:
@@ -53,8 +56,12 @@ class SpeedRange(Table):
 
 
 class CompanionTable(Table):
+    """The keys are the arguments of `Companion`."""
+
     vehicle: Name
+    """A built-in name, or a table file."""
     lane: Name
+    """Its lane's name."""
     offset_m: float = 0.0
     speed_kmh: Speed | None = None
     reverse: bool = False
@@ -67,12 +74,20 @@ class CompanionTable(Table):
 
 
 class MeasuredTable(Table):
-    """The arguments of `read_traffic`."""
+    """The keys are the arguments of `read_traffic`."""
 
     file: str
+    """The table of vehicles."""
     days: Positive | None = None
+    """The time that it stands for. By default from its first vehicle to its last. `per_day` or `per_year` may be
+    given in its place.
+    """
     lanes: dict[str, str] | None = None
+    """The bridge's name for each lane of the table, as `{ 1 = "north", 2 = "" }`. An empty one is left out. By
+    default the names are the same.
+    """
     reverse: list[str] | None = None
+    """The table's lanes whose vehicles start from the far end, as `["2"]`."""
     at_m: NonNegative | None = None
     sheet: Name | None = None
     encoding: Name | None = None
@@ -86,7 +101,9 @@ class MeasuredTable(Table):
 
 class WanderTable(Table):
     offsets_m: Annotated[list[float], Field(min_length=1, max_length=41)]
+    """To the right of the lane as it is drawn, also in reverse."""
     shares_percent: list[NonNegative]
+    """Of the vehicles at each offset."""
 
     @model_validator(mode="after")
     def _has_a_share_for_each_offset(self) -> Self:
@@ -101,25 +118,43 @@ class WanderTable(Table):
 
 
 class TrafficTable(Table):
+    """Each entry gives a `vehicle`, a `mix` or a `measured` record. One with `mix`, `measured`, `per_day` or
+    `per_year` is counted: each vehicle runs at one speed, and all counted entries together give the life under the
+    mix. Any other is a sweep, which finds the worst passage. The keys are the arguments of `Crossings`.
+    """
+
     vehicle: Name | None = None
+    """A built-in name, a set such as "HSLM-A", or a table file with the columns `position_m` and `load_kn`."""
     measured: MeasuredTable | None = None
+    """A weigh-in-motion record. It needs `slow = true`."""
     mix: Literal["standard", "heavy", "light", "FLM4-long", "FLM4-medium", "FLM4-local"] | None = None
+    """A mix of EN 1991-2: the first three for rail, and the others for road."""
     lane: Name | None = None
     reverse: bool = False
     speeds_kmh: (
         Annotated[list[Speed], Field(min_length=1, max_length=MOST_SPEEDS)] | SpeedRange | Speed | None
     ) = None
+    """By default each vehicle's own."""
     max_speed_kmh: Speed | None = None
     per_day: Count | None = None
+    """Passages, of all the vehicles of a mix together. A rail mix has its own number. They may go by period, as `{
+    past = 40, future = 60 }`; a period that is left out has none.
+    """
     per_year: Count | None = None
     load_factor: Positive = 1.0
     slow: bool = False
     dynamic_factor: float | CodeFactorTable = 1.0
+    """A number from 1 up for a slow passage, or a rule of EN 1991-2."""
     companions: list[CompanionTable] = Field(default_factory=list, max_length=20)
+    """Vehicles that cross at the same time."""
     suspension: SuspensionTable | None = None
+    """Puts the vehicles on springs, so that they interact with the bridge."""
     roughness: RoughnessTable | None = None
+    """An uneven surface, which a suspension feels."""
     bumps: list[BumpTable] = Field(default_factory=list, max_length=100)
+    """Single bumps or dips, which it feels too."""
     wander: bool | WanderTable = False
+    """Spreads the lorries across their lane: true for figure 4.6 of EN 1991-2, or your own lines."""
 
     @model_validator(mode="after")
     def _has_one_kind_of_vehicles(self) -> Self:
@@ -161,11 +196,16 @@ class TrafficTable(Table):
 
 
 class PeriodTable(Table):
+    """The keys are the arguments of `Period`."""
+
     name: Name = "period"
     start_year: Annotated[float, Field(ge=0, le=9999)]
     growth_percent: Annotated[float, Field(gt=-50, lt=50)] = 0.0
+    """Of the number of passages, each year from the period's start."""
     saturation_per_day: Positive | None = None
+    """The passages, of all vehicles together, at which growth stops. By default it never does."""
     saturation_per_year: Positive | None = None
+    """The same by the year; by default there is none."""
 
     @model_validator(mode="after")
     def _saturates_once(self) -> Self:
@@ -180,6 +220,8 @@ class PeriodTable(Table):
 
 
 class DynamicsTable(DampingKeys):
+    """It takes one of `damping_percent`, `rayleigh` and `deck`. The keys are the arguments of `Dynamics`."""
+
     modes: Annotated[int, Field(ge=1, le=5000)] | None = None
     up_to_hz: Annotated[float, Field(gt=0, le=10_000)] | None = None
     static_correction: bool = True

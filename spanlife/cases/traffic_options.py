@@ -24,8 +24,11 @@ Percent = Annotated[float, Field(ge=0, le=20), AfterValidator(_is_no_ratio)]
 
 class RayleighTable(Table):
     low_hz: Positive
+    """The first frequency."""
     high_hz: Positive
+    """The second."""
     damping_percent: Percent | Annotated[list[Percent], Field(min_length=2, max_length=2)]
+    """Of critical: one value for both frequencies, or one for each."""
 
     @model_validator(mode="after")
     def _frequencies_rise(self) -> Self:
@@ -35,11 +38,16 @@ class RayleighTable(Table):
 
 
 class DampingKeys(Table):
-    """One of three ways to damp the modes: by number, by Rayleigh's rule, or by the code's table for a deck."""
+    """The damping is one of `damping_percent`, `rayleigh` and `deck`. The keys are the arguments of `Dynamics`."""
 
     damping_percent: Percent | Annotated[list[Percent], Field(min_length=1)] | None = None
+    """Of critical: one number, or a list by mode whose last serves the rest. It is 0 or from 0.1 up, so a ratio
+    such as 0.02 is refused.
+    """
     rayleigh: RayleighTable | None = None
+    """Rayleigh damping, through two frequencies."""
     deck: en1991.Deck | None = None
+    """The kind of deck, for the damping of EN 1991-2, table 6.6."""
     additional_damping: bool = False
     span_m: Positive | None = None
 

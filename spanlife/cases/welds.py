@@ -17,11 +17,16 @@ Count = Annotated[int, Field(ge=0, le=1000)]
 
 class NearTable(Table):
     position_m: Vector
+    """The ball's centre."""
     radius_m: Positive
+    """Its radius."""
 
 
 class EditTable(ToeKeys):
+    """The keys are the arguments of `WeldEdit`."""
+
     position_m: Vector
+    """A point on the weld line. One that meets no line, or two, is an error."""
     leg_mm: Positive | None = None
     penetration: float | None = None
     fillets: int | None = None
@@ -46,14 +51,22 @@ class EditTable(ToeKeys):
 
 
 class WeldsTable(Table):
+    """The keys are the arguments of `WeldSearch`."""
+
     leg_mm: Positive | None = None
     misalignment: Misalignment | None = None
     solids: Count = 3
     most_solids: Count = 12
     near: NearTable | None = None
+    """Assess only the places within a ball."""
     not_welded: list[Annotated[list[Name], Field(min_length=2, max_length=2)]] = Field(default_factory=list)
+    """Pairs of sets that meet with no weld, as in a rolled section or a fold: `[["WEB", "FLANGE"]]`."""
     edits: str | None = None
+    """A table of edits, as CSV or xlsx: a filled-in `weld-lines.csv`. It has `x_m`, `y_m` and `z_m`, and the keys
+    of an edit as columns. `exclude` takes "yes"; `line`, `found_as` and `note` change nothing.
+    """
     edit: list[EditTable] = Field(default_factory=list, max_length=10_000)
+    """What is known of single weld lines."""
 
     def edits_file(self, source: CaseSource) -> Path | None:
         return None if self.edits is None else source.file(self.edits, "welds", "edits")

@@ -27,40 +27,118 @@ def _option(metavar: str, text: str) -> Any:
 
 
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A record: a file, a folder or a pattern.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A record: a file, a zip archive, a folder or a pattern.")
+    ],
     more: Annotated[
-        list[Path] | None, typer.Argument(metavar="[FILE]...", help="Its other files.", show_default=False)
+        list[Path] | None,
+        typer.Argument(
+            metavar="[FILE]...", help="Its other files. Cycles close across the joints.", show_default=False
+        ),
     ] = None,
     column: Annotated[
-        list[str] | None, _option("NAME", "The channel to count. Repeat it for several.")
+        list[str] | None,
+        _option(
+            "NAME",
+            "The channel to count; repeat it for several. Case and unit may be left off the name. A "
+            "record of one channel needs none.",
+        ),
     ] = None,
     every: Annotated[bool, typer.Option("--all", help="Count every channel.")] = False,
-    curve: Annotated[str | None, _option("CODE:CATEGORY", "The S-N curve, such as ec3:71 or iiw:90.")] = None,
-    residue: Annotated[Residue, typer.Option(help="Half cycles, or an endless repetition.")] = Residue.HALF,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the cycles and the damage as JSON.")] = False,
-    out: Annotated[Path | None, _option("DIR", "Write a report, and the cycles as CSV.")] = None,
-    unit: Annotated[
-        str | None, _option("NAME", "Where no heading gives it: MPa, ksi, microstrain...")
+    curve: Annotated[
+        str | None,
+        _option("CODE:CATEGORY", "The S-N curve, such as ec3:71 or iiw:90. Without it there is no damage."),
     ] = None,
-    young_gpa: Annotated[float, typer.Option(help="The modulus that turns strain into stress.")] = 210.0,
-    partial_factor: Annotated[float, typer.Option(help="The partial factor on fatigue strength.")] = 1.0,
-    min_range_mpa: Annotated[float, typer.Option(help="Drop the cycles of a smaller range.")] = 0.0,
-    per_day: Annotated[float | None, _option("N", "Give the life under N such records a day.")] = None,
-    gaps: Annotated[Gaps, typer.Option(help="Stop at a missing value, or join its neighbours.")] = Gaps.ERROR,
+    residue: Annotated[
+        Residue,
+        typer.Option(
+            help="Count what stays open as half cycles, as ASTM E1049 does, or take the record as one "
+            "block of an endless repetition."
+        ),
+    ] = Residue.HALF,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print every cycle and the damage as JSON.")
+    ] = False,
+    out: Annotated[
+        Path | None,
+        _option(
+            "DIR",
+            "Write report.html, results.json, channels.csv, left-out.csv and a cycles-NAME.csv for "
+            "each channel.",
+        ),
+    ] = None,
+    unit: Annotated[
+        str | None,
+        _option(
+            "NAME",
+            "The unit, such as ksi or microstrain, where the file gives none; by default MPa. One "
+            "that contradicts the file is an error. '0.1 MPa' says that a value of 1 stands for 0.1 "
+            "MPa.",
+        ),
+    ] = None,
+    young_gpa: Annotated[
+        float,
+        typer.Option(metavar="E", help="Strain times this is the stress. It holds for uniaxial stress only."),
+    ] = 210.0,
+    partial_factor: Annotated[
+        float, typer.Option(metavar="X", help="The partial factor on fatigue strength: 1 or more.")
+    ] = 1.0,
+    min_range_mpa: Annotated[
+        float, typer.Option(metavar="X", help="Drop the cycles of a smaller range, such as noise.")
+    ] = 0.0,
+    per_day: Annotated[
+        float | None,
+        _option("N", "Give the life under N such records a day, up to the curve's damage limit."),
+    ] = None,
+    gaps: Annotated[
+        Gaps, typer.Option(help="Stop at a missing value, or join its neighbours with a warning.")
+    ] = Gaps.ERROR,
     drift_window_s: Annotated[
-        float | None, _option("T", "Take off the medians of windows this long.")
+        float | None,
+        _option(
+            "T",
+            "Take off a line through the medians of windows of T seconds, in which the bridge is "
+            "mostly unloaded. It warns if the line bends by over 10 % of the greatest range.",
+        ),
     ] = None,
     low_pass_hz: Annotated[
-        float | None, _option("F", "Filter out what is faster, with no shift in time.")
+        float | None,
+        _option(
+            "F",
+            "Filter out what is faster, by a Butterworth filter of order 4 run both ways: no delay, "
+            "and a gain of 0.996 at F/2 and 0.5 at F. It warns if it takes over 10 % off a greatest "
+            "range.",
+        ),
     ] = None,
-    rate_hz: Annotated[float | None, _option("F", "Samples a second, if the file has no even clock.")] = None,
-    compare: Annotated[Path | None, _option("FILE", "A computed history to compare with.")] = None,
-    compare_column: Annotated[list[str] | None, _option("NAME", "Its channel: one, or one each.")] = None,
-    sheet: Annotated[str | None, _option("NAME", "The sheet, TDMS group or MATLAB variable.")] = None,
-    encoding: Annotated[str | None, _option("NAME", "The encoding, such as cp1250.")] = None,
+    rate_hz: Annotated[
+        float | None,
+        _option(
+            "F",
+            "Samples a second, for the filter and the drift, if the file has no time or too coarse a clock.",
+        ),
+    ] = None,
+    compare: Annotated[
+        Path | None,
+        _option(
+            "FILE",
+            "A computed history of the same event, such as a run's history-NAME.csv. The flags for "
+            "units, reading, drift and noise do not apply to it.",
+        ),
+    ] = None,
+    compare_column: Annotated[
+        list[str] | None, _option("NAME", "Its channel: one, or one for each that is counted.")
+    ] = None,
+    sheet: Annotated[
+        str | None, _option("NAME", "The sheet, TDMS group or MATLAB variable, where several have numbers.")
+    ] = None,
+    encoding: Annotated[
+        str | None, _option("NAME", "The encoding, such as cp1250, if a name comes out wrong.")
+    ] = None,
     delimiter: Annotated[str | None, _option("SIGN", "One of , ; | tab space.")] = None,
     decimal: Annotated[str | None, _option("SIGN", "The decimal sign: a point or a comma.")] = None,
-    header_line: Annotated[int | None, _option("N", "The line of the headings, or 0 for none.")] = None,
+    header_line: Annotated[
+        int | None, _option("N", "The line of the headings, or 0 for none. Numbers above it are no data.")
+    ] = None,
 ) -> None:
     """Count the cycles of a stress or strain record, and sum their damage."""
     from fatigue import parse_curve

@@ -20,7 +20,16 @@ def command(
         str, typer.Option("--from", metavar="NAME", help=f"One of {', '.join(STARTERS)}.")
     ] = "girder",
 ) -> None:
-    """Write a commented starter case."""
+    """Write a commented starter case.
+
+    It never replaces a file, and each starter runs as it is.
+
+    girder is an 18 m plate-girder span under a train, with one weld. haunched is a curved road bridge, and
+    half-through a skew railway span, each with every weld ranked. orthotropic is a steel deck and box a composite
+    box girder, both under lorries. truss is a riveted railway truss with a past and a future. beam is a span as
+    one beam, for a first answer. deck is an imported model under road traffic; it writes a sample bridge.inp too,
+    unless you have one. alcacer is the built-in Alcácer do Sal span.
+    """
     if starter not in STARTERS:
         raise InputError(f"--from: there is no starter '{starter}'; {suggest(starter, sorted(STARTERS))}")
     if file.is_dir():

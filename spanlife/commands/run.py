@@ -7,20 +7,26 @@ import typer
 
 from spanlife.errors import InputError
 
-CaseArgument = Annotated[
-    str, typer.Argument(metavar="CASE", help="A TOML case file, or a built-in case such as alcacer.")
-]
-AllWeldsOption = Annotated[
-    bool, typer.Option("--all-welds", help="Find and rank every weld of the steel shells.")
-]
-
 
 def command(
-    case: CaseArgument,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for results.json and report.html.")],
-    all_welds: AllWeldsOption = False,
+    case: Annotated[
+        str, typer.Argument(metavar="CASE", help="A TOML case file, or a built-in case such as alcacer.")
+    ],
+    out: Annotated[
+        Path,
+        typer.Option(
+            metavar="DIR",
+            help="The folder for results.json and report.html. A later run there reuses what still holds.",
+        ),
+    ],
+    all_welds: Annotated[
+        bool, typer.Option("--all-welds", help="Find and rank every weld of the steel shells.")
+    ] = False,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Share the work out on this Dask cluster.")
+        str | None,
+        typer.Option(
+            metavar="ADDRESS", help="Share the work out on this Dask cluster, in place of --workers."
+        ),
     ] = None,
     workers: Annotated[
         int | None,
@@ -29,7 +35,10 @@ def command(
     fresh: Annotated[bool, typer.Option("--fresh", help="Reuse nothing that DIR holds.")] = False,
     quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.")] = False,
 ) -> None:
-    """Run a case, and write its results and its report."""
+    """Run a case, and write its results and its report.
+
+    It prints a short table and the verdict. In Python, sl.run_case does the same.
+    """
     if scheduler is not None and workers is not None:
         raise InputError("--workers is for this machine, and --scheduler for a cluster; give one of them")
 

@@ -10,10 +10,19 @@ def command(
     deck: Annotated[
         Path, typer.Argument(metavar="DECK", help="A linear .inp, .bdf or .cdb; it may be gzipped.")
     ],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for results.json and step-k.vtu.")],
+    out: Annotated[
+        Path,
+        typer.Option(
+            metavar="DIR", help="The folder for results.json, report.html and a step-k.vtu for each step."
+        ),
+    ],
     dialect: Annotated[
         str | None,
-        typer.Option(metavar="abaqus|calculix", help="Whose rules hold, where the two differ."),
+        typer.Option(
+            metavar="abaqus|calculix",
+            help="Whose rules hold, for a deck that the two read differently and that does not show whose "
+            "it is.",
+        ),
     ] = None,
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="The deck's code page, such as cp1250.")

@@ -26,27 +26,59 @@ def command(
         Path, typer.Argument(metavar="DIR", help="The folder of a run, or one of its VTU files.")
     ],
     mode: Annotated[int | None, typer.Option(metavar="N", help="Show this mode, counted from 1.")] = None,
-    detail: Annotated[str | None, typer.Option(metavar="NAME", help="Show this detail's submodel.")] = None,
-    crossing: Annotated[bool, typer.Option("--crossing", help="Show the governing crossing.")] = False,
+    detail: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Show this detail's stress, with its toe and read-out points."),
+    ] = None,
+    crossing: Annotated[
+        bool,
+        typer.Option("--crossing", help="Show the governing detail's worst passage, with the axles as dots."),
+    ] = False,
     overview: Annotated[
-        bool, typer.Option("--overview", help="Save the bridge beside a submodel, as one picture.")
+        bool,
+        typer.Option(
+            "--overview",
+            help="With --save, picture the bridge beside the governing submodel, or that of --detail.",
+        ),
     ] = False,
     field: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Of a VTU file: displacement, principal, von-mises, xx..."),
+        typer.Option(
+            metavar="NAME",
+            help="Of a VTU file: displacement, principal, von-mises, xx, yy, zz, xy, yz or zx.",
+        ),
     ] = None,
-    face: Annotated[Face | None, typer.Option(help="Of a VTU file: where in a shell the stress is.")] = None,
-    up: Annotated[Axis | None, typer.Option(help="The axis that points up.")] = None,
-    mesh: Annotated[bool | None, typer.Option("--mesh/--no-mesh", help="Draw the elements' edges.")] = None,
+    face: Annotated[
+        Face | None,
+        typer.Option(
+            help="Of a VTU file: where in a shell the stress is. The default, mid, has no plate bending in"
+            " it."
+        ),
+    ] = None,
+    up: Annotated[
+        Axis | None, typer.Option(help="The axis that points up, if the view has it wrong.")
+    ] = None,
+    mesh: Annotated[
+        bool | None, typer.Option("--mesh/--no-mesh", help="Show or hide the elements' edges.")
+    ] = None,
     save: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="Open no window, and write a .png, .gif, .html or, for ParaView, .pvd."
+            metavar="FILE",
+            help="Open no window, and write a .png; a .gif of a crossing or a mode; an .html page of all "
+            "but a crossing; or a .pvd of a crossing, for ParaView.",
         ),
     ] = None,
     size: Annotated[tuple[int, int], typer.Option(metavar="WIDTH HEIGHT", help="In pixels.")] = (1280, 720),
 ) -> None:
-    """Show the bridge with its lives, a mode, a submodel or the crossing in 3D."""
+    """Show the bridge with its lives, a mode, a submodel or the crossing in 3D.
+
+    With no flag it shows the bridge, with each detail in the colour of its shortest life. A VTU file shows its
+    modes, or its principal stress.
+
+    In a window, drag to turn, Shift-drag to move, use the wheel to zoom, and press Q to close. A slider steps
+    through modes and frames.
+    """
     from spanlife.storage import open_results
     from spanlife.storage.store import RESULTS_FILE
     from spanlife.views.display import display

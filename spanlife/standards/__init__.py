@@ -1,6 +1,6 @@
 """Every value taken from a standard, and whether it was confirmed. The TOML files here hold them by key.
 
-``python -m spanlife.standards > docs/standards.md`` writes the page that lists them.
+``python -m spanlife.standards`` lists them, as docs/standards.md does.
 """
 
 import tomllib

@@ -15,14 +15,12 @@ Every value that spanlife takes from a standard. The standards themselves were n
 its clause and your national annex before you design with it.
 
 - **confirmed**: all of it was seen in the secondary source named, which is often another program and may share
-  a mistake. The clause number may still be recalled.
+  a mistake. The clause number may still be recalled. Where the source's name was not kept, the row says so.
 - **recalled**: some or all of it is from memory. The last column says what was seen.
 - **assumed**: no source gives it.
 
 A report lists, among its assumptions, each recalled or assumed value that its results rest on. A script gets the
 same sentences from `spanlife.standards.caveats(keys)`; a built-in vehicle's keys are in `vehicle.standards`.
-
-This page is made from `spanlife/standards/*.toml` by `python -m spanlife.standards > docs/standards.md`.
 """
 
 

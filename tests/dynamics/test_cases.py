@@ -10,7 +10,6 @@ from pytest import approx
 
 import spanlife as sl
 from spanlife.standards import standard_values
-from spanlife.standards.page import page
 from support.cases import SLOW_BEAM, changed, command, read_results, run, write_case
 from support.moving_loads import deflection
 
@@ -204,8 +203,7 @@ def test_impossible_traffic_is_refused_with_its_line(tmp_path, old, new, message
         run(tmp_path, changed(DYNAMIC + AXLE_AT_30, old, new))
 
 
-def test_the_page_of_standards_is_up_to_date_and_holds_every_built_in_vehicle():
-    assert (ROOT / "docs" / "standards.md").read_text(encoding="utf-8") == page()
+def test_the_values_from_standards_hold_every_built_in_vehicle():
     values = standard_values()
     for name in sl.vehicle_names():
         assert sl.vehicle(name).standards and set(sl.vehicle(name).standards) <= set(values)

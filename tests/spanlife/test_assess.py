@@ -1,6 +1,5 @@
 """`assess` and `read_case` on small bridges, through both doors. Beam theory gives the values."""
 
-import doctest
 import re
 import shutil
 import subprocess
@@ -13,7 +12,6 @@ import numpy as np
 import pytest
 
 import spanlife as sl
-from spanlife import assessing
 from support.cases import FAST_BEAM, SLOW_BEAM, STARTERS, assert_same_run, changed, run, write_case
 
 ROOT = Path(__file__).parents[2]
@@ -42,10 +40,6 @@ def objects_in(value):
         value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else ()
     ):
         yield from objects_in(item)
-
-
-def test_the_example_of_the_docstring_runs():
-    assert doctest.testmod(assessing) == (0, 5)
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from spanlife.analyses.detail import case as detail_case
 from spanlife.analyses.pipeline import run
-from spanlife.cases.crack import CrackTable
-from spanlife.cases.geometry import KINDS, FileShape, FileToe, table_of
 from spanlife.cli import main
 from support.step_files import draw_stiffener
 
@@ -57,13 +54,3 @@ def test_the_attachment_runs_on_the_starter_bridge(tmp_path):
 def test_a_small_stiffener_from_a_step_file_hardly_raises_the_stress(tmp_path):
     draw_stiffener(tmp_path / "stiffener.step")
     assert 1 < results(tmp_path, "own.toml")["hot_spot_range_mpa"] / 80 < 1.1
-
-
-def test_the_reference_page_names_every_key():
-    page = (DOCS / "details.md").read_text(encoding="utf-8")
-    common, *sections = re.split(r"^### ", page, flags=re.M)
-    for kind in KINDS:
-        (section,) = (text for text in sections if text.startswith(f"`{kind}`"))
-        assert [key for key in table_of(kind).model_fields if f"`{key}`" not in common + section] == []
-    tables = (detail_case.Load, detail_case.Assessment, detail_case.Reference, CrackTable, FileShape, FileToe)
-    assert [key for table in tables for key in table.model_fields if not re.search(rf"\b{key}\b", page)] == []

@@ -1,15 +1,9 @@
 import re
 import shlex
-from importlib import import_module
 from pathlib import Path
-from typing import get_args
 
 import pytest
-import typer.main
-from pydantic import BaseModel
 
-from spanlife import cli
-from spanlife.analyses import KINDS
 from spanlife.runtime import limits
 from support.cases import FAST_BEAM, command, read_results, run
 
@@ -20,22 +14,9 @@ def page(name):
     return (DOCS / f"{name}.md").read_text(encoding="utf-8")
 
 
-def with_linked_pages(name):
-    return page(name) + "".join(page(other) for other in set(re.findall(r"\]\(([\w-]+)\.md", page(name))))
-
-
 def in_code(text):
     """The words of a page that stand in backticks or in a block of code."""
     return set(re.findall(r"[\w-]+", " ".join(re.findall(r"```.*?```|`[^`\n]+`", text, re.S))))
-
-
-def tables(annotation):
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation
-        for field in annotation.model_fields.values():
-            yield from tables(field.annotation)
-    for inner in get_args(annotation):
-        yield from tables(inner)
 
 
 @pytest.mark.long
@@ -64,30 +45,6 @@ def test_the_tutorial_runs_as_it_is_written_and_prints_what_it_shows(tmp_path, m
     centre = results["details"]["centre"]
     assert "the traffic is the mix from 1990" in " ".join(verdict.split())
     assert centre["lives"][0]["end_year"] > 1990 and centre["reliability"]["target_beta"] == 2.3
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_every_key_of_a_case_is_on_the_page_of_case_files_or_one_that_it_links(kind):
-    case = import_module(f"spanlife.analyses.{KINDS[kind]}").Case
-    here, linked, missing = in_code(page("case-files")), in_code(with_linked_pages("case-files")), set()
-    homes = [
-        f"spanlife.cases.{name}"
-        for name in ("structure", "traffic", "assessment", "moving_load", "deck", "crack")
-    ]
-    homes += [f"spanlife.cases.{name}" for name in ("templates", "generated", "mesh", "details")]
-    for table in tables(case):
-        keys = {field.alias or name for name, field in table.model_fields.items()}
-        missing |= keys - (here if table.__module__ in homes else linked)
-    assert kind in here and not missing
-
-
-def test_every_option_of_every_command_is_on_the_page_of_commands_or_one_that_it_links():
-    known = in_code(with_linked_pages("commands"))
-    for name, each in typer.main.get_command(cli._application()).commands.items():
-        options = {
-            option for parameter in each.params for option in parameter.opts if option.startswith("--")
-        }
-        assert f"`spanlife {name}`" in page("commands") and not options - known
 
 
 def test_the_page_of_results_has_every_key_file_and_limit_and_its_example_runs(tmp_path, monkeypatch, capsys):

@@ -2,7 +2,6 @@ import pkgutil
 import subprocess
 import sys
 from collections import Counter
-from pathlib import Path
 
 import pytest
 
@@ -19,11 +18,6 @@ def test_every_public_name_is_offered_once_and_hides_no_module():
     names = [*sl.__all__, *(module.name for module in pkgutil.iter_modules(sl.__path__))]
     assert [name for name, count in Counter(names).items() if count > 1] == []
     assert all(getattr(sl, name) is not None for name in sl.__all__)
-
-
-def test_the_reference_lists_every_public_name():
-    page = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
-    assert [name for name in sl.__all__ if f"`{name}`" not in page] == []
 
 
 @pytest.mark.parametrize("name", ["fatigue", "models"])

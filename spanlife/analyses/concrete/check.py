@@ -29,14 +29,23 @@ class Actions(Table):
     """The traffic's extremes are multiplied by the impact factor: a number, or a code's for ``span_m``."""
 
     permanent_moment_knm: float
+    """Positive if it sags."""
     traffic_moment_knm: Extremes | float
+    """Without impact: one value, or both extremes."""
     member: Literal["road-girder", "cross-beam", "slab", "railway", "crane-girder"] = "road-girder"
+    """It gives ψ1: 0.5 for road girders, 0.7 for cross-beams, 0.8 for slabs, and 1 for railways and crane girders."""
     combination_factor: Annotated[float, Field(gt=0, le=1)] | None = None
+    """ψ1, in place of the member's."""
     impact_factor: Annotated[float, Field(ge=1)] | Literal["nbr7187", "nbr7188"] = 1.0
+    """A number, or a code's for `span_m`."""
     span_m: Positive | None = None
+    """For a code's impact factor."""
     lanes: Annotated[int, Field(ge=1)] = 2
+    """Their number, for "nbr7188"."""
     near_joint: Literal["concrete", "steel"] | None = None
+    """For "nbr7188": the kind of deck, within 5 m of a joint."""
     uncracked: bool = False
+    """Also check the concrete's tension, as in a member that must not crack."""
 
     @model_validator(mode="after")
     def _impact_has_its_inputs(self) -> Self:
@@ -68,32 +77,52 @@ class Actions(Table):
 
 class Stirrups(Table):
     permanent_shear_kn: float
+    """The shear of the permanent load."""
     traffic_shear_kn: Extremes | float
+    """Without impact: one value, or both extremes."""
     concrete_shear_kn: NonNegative
+    """The static Vc."""
     area_cm2_per_m: Positive
+    """Asw/s, the stirrups' area per length of girder."""
     bar_diameter_mm: Positive
+    """Of the stirrups."""
     strut_angle_deg: Positive = 45.0
+    """Of the concrete struts to the girder's axis."""
 
 
 class Tendons(Table):
     area_cm2: Positive
+    """Of all the tendons."""
     diameter_mm: Positive
+    """Of a tendon."""
     bar_diameter_mm: Positive
+    """Of the bars beside them."""
     bond_ratio: Positive
+    """ξ, the tendons' bond over the bars'."""
 
 
 class Deflection(Table):
     first_mm: Positive
+    """The deflection under the first loading."""
     cycles: NonNegative
+    """After so many the deflection is wanted."""
 
 
 class Case(CaseFile):
+    """The fatigue checks of NBR 6118 on a reinforced section."""
+
     section: SectionTable
+    """The cracked section."""
     curve: BarCurveTable
+    """That of its bars."""
     actions: Actions
+    """The moments on it."""
     stirrups: Stirrups | None = None
+    """Also check the stirrups."""
     tendons: Tendons | None = None
+    """Raise the bars' stress, as they bond better than the tendons beside them."""
     deflection: Deflection | None = None
+    """Also give the deflection after many cycles."""
 
 
 def _tendon_factor(tendons: Tendons | None, section: ConcreteSection, hogging: bool) -> float:

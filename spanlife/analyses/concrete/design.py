@@ -34,17 +34,26 @@ from spanlife.runtime.summary_table import SummaryTable
 
 
 class Design(Table):
-    """``tension_steel_cm2`` is the area that static strength asks for."""
+    """The girder of an ore railway, for the rule of Leal (2014)."""
 
     moment_min_knm: float
+    """The least moment."""
     moment_max_knm: float
+    """The greatest."""
     tension_steel_cm2: Positive
+    """The area that static strength asks for."""
     yield_strength_mpa: SteelStrength = 500.0
+    """Of the bars."""
     bar_diameter_mm: Positive
+    """It gives their curve in NBR 6118."""
     trains_per_year: Positive
+    """Loaded trains."""
     life_years: Positive
+    """The life to design for."""
     shear_min_kn: float | None = None
+    """The least shear, for the old factor on stirrups."""
     shear_max_kn: float | None = None
+    """The greatest."""
 
     @model_validator(mode="after")
     def _extremes_are_in_order(self) -> Self:
@@ -66,9 +75,14 @@ class Design(Table):
 
 
 class Case(CaseFile):
+    """The steel that a reinforced girder needs for a life."""
+
     design: Design
+    """The moments, the traffic and the life."""
     section: SectionTable | None = None
+    """With it the area by Miner's sum is exact. Without it a fixed lever arm is assumed."""
     history: HistoryTable | None = None
+    """The moments of one passage, for that area. It needs the section."""
 
     @model_validator(mode="after")
     def _section_fits_the_design(self) -> Self:

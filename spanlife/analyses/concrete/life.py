@@ -43,12 +43,16 @@ from spanlife.standards import caveats
 
 
 class Spectrum(ReadingOptions):
-    """``impact_factor`` is a number, or the name of a column with one for each class."""
+    """Each class of lorry makes one cycle."""
 
     file: Name
+    """A table with the columns `moment_range_knm` and `share_percent`. The shares must add up to 100 within 0.5."""
     vehicles_per_year: Positive
+    """Of all classes together."""
     impact_factor: Annotated[float, Field(ge=1)] | Name = 1.0
+    """A number, or the name of a column with one for each class."""
     permanent_moment_knm: float | None = None
+    """A nonlinear section and the rules for mean stress need it."""
 
     def cycles(self, job: Job) -> Cycles:
         table = self.read(job, self.file, "spectrum")
@@ -67,26 +71,40 @@ class Spectrum(ReadingOptions):
 
 class History(HistoryTable):
     vehicles_per_year: Positive
+    """Passages like this one."""
 
 
 class Growth(Table):
     percent_per_year: Annotated[float, Field(gt=-50, lt=50)]
+    """Of the number of vehicles."""
     max_vehicles_per_year: Positive | None = None
+    """Where growth stops."""
 
 
 class Assessment(Table):
     design_life_years: Annotated[float, Field(gt=0, le=1000)] | None = None
+    """Adds a verdict, and the three levels of the Model Code."""
     concrete_mean_strength_mpa: Annotated[float, Field(gt=0, le=200)] | None = None
+    """Adds the concrete's own life."""
     smith_watson_topper: bool = False
+    """Adds the bars' life by that rule for mean stress. The verdict does not rest on it."""
 
 
 class Case(CaseFile):
+    """The life of the bars of a reinforced section, under a `spectrum` or a `history`."""
+
     section: SectionTable
+    """The cracked section."""
     spectrum: Spectrum | None = None
+    """Classes of lorries."""
     history: History | None = None
+    """In their place, the moments of one passage."""
     curve: BarCurveTable
+    """That of the bars."""
     growth: Growth | None = None
+    """Of the traffic."""
     assessment: Assessment = Field(default_factory=Assessment)
+    """Further checks."""
 
     @model_validator(mode="after")
     def _loading_is_whole(self) -> Self:

@@ -33,20 +33,34 @@ from spanlife.standards import caveats
 
 class Design(Table):
     permanent_moment_knm: NonNegative
+    """The code's Mg."""
     traffic_moment_knm: Positive
+    """The code's Mq, with impact."""
     combination_factor: Fraction = 0.5
+    """ψ1."""
     fatigue_strength_mpa: Annotated[float, Field(gt=0, le=2000)]
+    """The bars' range at 2e6 cycles."""
     target_beta: float | None = None
+    """The reliability index to compare with."""
 
 
 class Case(CaseFile):
+    """The reliability of the fatigue check of a reinforced girder."""
+
     samples: Annotated[int, Field(ge=100, le=MAX_SAMPLES)] = 2_000_000
+    """How many are drawn."""
     seed: Annotated[int, Field(ge=0)] = 0
+    """The same seed gives the same draw."""
     importance_sampling: bool = False
+    """Take the probability of failure from importance sampling, and add FORM."""
     section: SectionTable
+    """The cracked section."""
     design: Design
+    """The values that the code takes."""
     random: RandomTable
+    """The quantities that scatter. The others keep their nominal values."""
     weighing: Weighing | None = None
+    """Gives the heaviest lorry of some years. It does not change the moments."""
 
     @model_validator(mode="after")
     def _random_steel_is_all_the_steel(self) -> Self:

@@ -37,18 +37,26 @@ _USUAL = {"concrete_strength": 30 * MPA}  # For a variable that the section need
 
 class Part(Table):
     distribution: Distribution
+    """Its kind. "gumbel" is that of maxima."""
     mean: Positive
+    """In the unit of the quantity's key."""
     cov: Cov
+    """The standard deviation over the mean."""
     probability: Fraction
+    """Of this part."""
 
 
 class Scatter(Table):
     """One distribution, or a ``mixture`` of several."""
 
     distribution: Distribution | None = None
+    """Its kind. "gumbel" is that of maxima."""
     mean: Positive | None = None
+    """In the unit of the quantity's key."""
     cov: Cov | None = None
+    """The standard deviation over the mean."""
     mixture: Annotated[list[Part], Field(min_length=1, max_length=100)] | None = None
+    """In place of those, several distributions."""
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -67,16 +75,27 @@ class Scatter(Table):
 
 class RandomTable(Table):
     traffic_moment_knm: Scatter | None = None
+    """The real traffic's moment."""
     permanent_moment_knm: Scatter | None = None
+    """The real permanent moment."""
     effective_depth_m: Scatter | None = None
+    """The depth of the tension steel."""
     web_width_m: Scatter | None = None
+    """The web's width."""
     flange_width_m: Scatter | None = None
+    """The flange's width."""
     flange_depth_m: Scatter | None = None
+    """The flange's thickness."""
     tension_steel_cm2: Scatter | None = None
+    """All the tension steel, so it does not go with the section's `layers` or `steel_loss_percent`."""
     concrete_strength_mpa: Scatter | None = None
+    """With this or the next, Es / (0.85 · 5600 √fc) replaces the modular ratio."""
     steel_modulus_gpa: Scatter | None = None
+    """The bars' modulus."""
     fatigue_strength_mpa: Scatter | None = None
+    """The bars' range at 2e6 cycles."""
     knee_cycles: Scatter | None = None
+    """It moves that range along with the curve, from a nominal 1e6."""
 
     def build(self, job: Job, nominal: Mapping[str, float | None]) -> dict[str, Variable]:
         """The variables in SI, under the library's names. One far from its nominal value gets a warning."""
@@ -95,14 +114,20 @@ class RandomTable(Table):
 
 
 class Weighing(ReadingOptions):
-    """A line on normal paper, given or fitted to a file with ``weight_kn`` and, for classes, ``count``."""
+    """A line on normal probability paper: given by `slope_per_kn` and `intercept`, or fitted to a `file`."""
 
     file: Name | None = None
+    """A table with the column `weight_kn` and, for classes, `count`."""
     tail: Fraction = 0.1
+    """The share of the heaviest lorries to which the line is fitted."""
     slope_per_kn: Positive | None = None
+    """Of the normal score against the weight."""
     intercept: float | None = None
+    """The score at no weight."""
     lorries_per_day: Positive
+    """On the road."""
     years: Positive
+    """Over which the heaviest is sought."""
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:

@@ -18,7 +18,7 @@ from spanlife.standards import caveats
 
 
 class ReadingOptions(Table):
-    """What a table's file may leave open."""
+    """The keys are the arguments of `read_table`."""
 
     sheet: Name | None = None
     decimal: Literal[".", ","] | None = None
@@ -31,11 +31,14 @@ class ReadingOptions(Table):
 
 
 class HistoryTable(ReadingOptions):
-    """A table file whose column ``moment_knm`` follows one passage, without the permanent moment."""
+    """One passage, from and to the empty bridge."""
 
     file: Name
+    """A table whose column `moment_knm` holds the traffic's moment alone. One that never returns to zero is refused."""
     permanent_moment_knm: float
+    """It is added to that."""
     impact_factor: Annotated[float, Field(ge=1)] = 1.0
+    """On the traffic's moment."""
 
     def moments(self, job: Job) -> Floats:
         table = self.read(job, self.file, "history")

@@ -18,17 +18,26 @@ class Level(Table):
     """So many cycles a year of ``factor`` times the load's ranges."""
 
     factor: Positive
+    """On the load's ranges."""
     cycles_per_year: Positive
+    """Of that size."""
 
 
 class Load(Table):
-    """Nominal ranges that act in phase. A negative bending range relieves the face at +z."""
+    """Nominal ranges that act in phase."""
 
     membrane_range_mpa: Range = 0.0
+    """Uniform through the plate."""
     bending_range_mpa: Annotated[float, Field(ge=-_GREATEST_RANGE_MPA, le=_GREATEST_RANGE_MPA)] = 0.0
+    """On the plate's face at +z, which a negative one relieves. Where the end is a built-up section, it is that at
+    the toes' level.
+    """
     shear_range_mpa: Range = 0.0
+    """For the nominal method. Its damage is added, or on an IIW curve enters by Gough and Pollard's rule."""
     cycles_per_year: Positive | None = None
+    """Gives a life in years."""
     spectrum: Annotated[list[Level], Field(min_length=1)] | None = None
+    """In its place, cycles of several sizes."""
 
     @model_validator(mode="after")
     def _something_acts(self) -> Self:
@@ -47,14 +56,25 @@ class Load(Table):
 
 class Assessment(ToeKeys):
     method: Literal["hot-spot", "through-thickness", "notch", "nominal"] = "hot-spot"
+    """The stress that is checked."""
     extrapolation: Literal["linear", "quadratic", "coarse"] = "quadratic"
+    """The rule for the hot spot. The toe's type picks its read-out points."""
     curve: str | None = None
+    """Such as "iiw:100" or "ec3:90". A hot spot needs it. By default a notch has FAT 225, and a nominal stress the
+    kind's own category. One that belongs to another method gets a warning.
+    """
     shear_curve: str = "ec3-shear:80"
+    """For the shear. Without this key, an IIW curve takes IIW's."""
     partial_factor: Annotated[float, Field(ge=1, le=3)] = 1.0
+    """On the strength, and on a crack's stress."""
     damage_limit: Annotated[float, Field(gt=0, le=1)] | None = None
+    """The Miner sum that ends the life. By default 1, or the code's for a spectrum."""
     thickness_correction: bool = True
+    """Lower the strength of a thick plate, as the curve's code does."""
     refine: bool = False
+    """Solve again with elements half the size."""
     design_life_years: Positive | None = None
+    """Gives a pass or a fail. A measured crack must last as long too."""
 
     @model_validator(mode="after")
     def _keys_fit_the_method(self) -> Self:
@@ -73,16 +93,28 @@ class Reference(Table):
     """A detail whose category for nominal stress is known."""
 
     category_mpa: Annotated[float, Field(ge=1, le=1000)]
+    """That category."""
     detail: Geometry
+    """Its shape."""
 
 
 class Case(CaseFile):
+    """One welded detail under nominal stress."""
+
     detail: Geometry
+    """Its shape. x runs along the stressed plate, y across it and z out of it."""
     load: Load
+    """The nominal stress on it."""
     assessment: Assessment
+    """The method and the curve."""
     reference: Reference | None = None
+    """A known detail, which gives this one's nominal category by the ratio of their hot-spot stresses and thickness
+    factors. On a bridge, use that as the `category_mpa` of a nominal stress.
+    """
     crack: CrackTable | None = None
+    """Asks for crack growth from the toe."""
     reliability: ReliabilityTable | None = None
+    """Asks for β against years, at the governing place."""
 
     @model_validator(mode="after")
     def _tables_fit_together(self) -> Self:
