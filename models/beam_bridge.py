@@ -41,7 +41,7 @@ def beam_bridge(
         elements_per_span: How many beam elements each span has.
         spread: How the lane spreads an axle, as for `Lane`.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> bridge = sl.beam_bridge(20.0, bending_stiffness=3e10, mass_per_length=14e3)
         >>> print(bridge.modes(count=3).frequencies_hz[0].round(2))  # π √(EI/m) / 2 L²

@@ -13,7 +13,7 @@ from typing import Any
 def prose(subject: object) -> str:
     """Its own docstring up to the first section, on one line."""
     text = inspect.cleandoc(subject.__doc__ or "")
-    return " ".join(re.split(r"^(?:Args|Attributes|Example):$", text, flags=re.M)[0].split())
+    return " ".join(re.split(r"^(?:Args|Attributes|Examples):$", text, flags=re.M)[0].split())
 
 
 def described_arguments(subject: Callable[..., Any]) -> dict[str, str]:

@@ -56,7 +56,7 @@ def code_damping(deck: Deck, span: float, *, additional: bool = False) -> float:
         additional: Add the damping of 6.4.6.4, which stands in for a train's suspension on spans under 30 m. Leave
             it out where the suspension is modelled.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> sl.code_damping("steel", 25.0)
         0.005

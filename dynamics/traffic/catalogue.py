@@ -60,7 +60,7 @@ def vehicle(name: str) -> Vehicle:
         name: Such as "alfa-pendular", "HSLM-A1", "EN-5", "FLM4-2" or "AASHTO-fatigue". Case, spaces and hyphens do
             not matter. HSLM-B goes by its number of axles and their spacing in m, as "HSLM-B:10x3.5".
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> print(sl.vehicle("FLM3").loads / 1e3)
         [120. 120. 120. 120.]
@@ -106,7 +106,7 @@ def rail_mix(name: str = "standard") -> dict[str, float]:
     Args:
         name: "standard", "heavy" or "light".
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> round(sum(sl.rail_mix("standard").values()) / 365)  # trains a day
         67
@@ -126,7 +126,7 @@ def road_mix(
         category: The traffic category that gives their number, from 1 (a motorway) to 4.
         lorries_per_year: Their number, in place of a category's.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> round(sum(sl.road_mix("long", category=2).values()))
         500000

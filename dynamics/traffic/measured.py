@@ -42,7 +42,7 @@ class MeasuredTraffic:
         lines: Each vehicle's line in its file, for messages.
         axles: Each one's number of axles, if `loads` and `spacings` are flat arrays.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> sl.MeasuredTraffic([0, 60], 22.0, [[70e3, 130e3], [70e3, 120e3, 120e3]], [[4.5], [4.2, 1.3]])
         <MeasuredTraffic 'the record' of 2 vehicles with 5 axles>

@@ -44,7 +44,7 @@ class Vehicle:
             `with_springs`.
         standards: The keys in docs/standards.md of the values that it rests on.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> crane = sl.Vehicle("crane", [0, 1.6, 5.0, 6.6], 120e3)
         >>> print(crane.loads.sum() / 1e3, crane.length)

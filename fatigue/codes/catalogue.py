@@ -47,7 +47,7 @@ def parse_curve(
         cutoff_cycles: Ranges that would last longer do no damage. By default the code's.
         damage_limit: The Miner sum that ends the life. By default the code's.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> print(f"{sl.parse_curve('ec3:71').strength(2e6) / sl.MPA:.0f}")
         71

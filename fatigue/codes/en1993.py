@@ -40,7 +40,7 @@ def ec3_curve(
         shear: The curve for shear stress.
         damage_limit: The Miner sum that ends the life.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> print(f"{sl.ec3_curve(71).knee_range / sl.MPA:.1f}")  # 0.737 of the category
         52.3
@@ -174,7 +174,7 @@ def nominal_category(
         offset: Between the two loaded plates of a cruciform joint.
         end_angle_degrees: The slope of a longitudinal attachment's end.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> print(f"{sl.nominal_category('longitudinal-attachment', length=0.150):g}")
         56

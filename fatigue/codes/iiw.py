@@ -40,7 +40,7 @@ def iiw_curve(
         cutoff_cycles: Ranges that would last longer do no damage. By default there is no cut-off.
         damage_limit: The Miner sum that ends the life.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> print(f"{sl.iiw_curve(90).cycles_to_failure(180e6):.0f}")  # 2e6 / 2³
         250000
@@ -72,7 +72,7 @@ def thickness_factor(
             plate's edge) have 0.1.
         reference: The thickness up to which there is no correction, in m.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> print(f"{sl.thickness_factor(0.050):.3f}")  # 0.5^0.3
         0.812

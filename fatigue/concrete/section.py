@@ -31,7 +31,7 @@ class ConcreteSection:
         nonlinear: Take the bars' stresses from the parabola-rectangle law, peaking at 0.85 fck / 1.4, for concrete
             up to 50 MPa. All else stays that of the linear section.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> section = sl.ConcreteSection(web_width=0.4, bars=[(20e-4, 1.0)])
         >>> print(f"{section.neutral_axis():.3f}")  # from b x² / 2 = n As (d - x)

@@ -106,7 +106,7 @@ def grow_crack(
         final_depth: The depth that ends the life, in m. By default 0.8 of the thickness.
         law: "iiw", "bs7910-mean", "bs7910-design" or a `ParisLaw`.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> cycles = sl.Cycles.from_ranges([80e6, 35e6], [1, 6])
         >>> site = sl.CrackSite(0.020, weld_length=0.030)

@@ -38,7 +38,7 @@ class SNCurve:
         scale: The product of the factors that `scaled` has applied.
         letter: Its class, in a code whose curves go by letters.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> print(f"{sl.SNCurve(100e6, 2e6, (3,)).cycles_to_failure(50e6):.3g}")
         1.6e+07

@@ -65,7 +65,7 @@ def damage(cycles: Cycles, curve: SNCurve) -> float:
         cycles: `Cycles` of stress, in Pa.
         curve: The `SNCurve`.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> print(f"{sl.damage(sl.Cycles.from_ranges([71e6], [1e6]), sl.ec3_curve(71)):.2f}")
         0.50
@@ -102,7 +102,7 @@ def life(
         fatigue_limit: Give an infinite life if every range is under the knee, as EN 1993-1-9 allows on a curve with
             a cut-off. That is sound only if these cycles are all that the detail ever sees.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> cycles = sl.Cycles.from_ranges([71e6], [1])
         >>> round(sl.life(cycles, sl.ec3_curve(71), passages_per_year=20_000))
@@ -126,7 +126,7 @@ def equivalent_range(cycles: Cycles, *, slope: float = 3.0, count: float = 1.0) 
         slope: m.
         count: The number of equivalent cycles. There is no cut-off.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> print(f"{sl.equivalent_range(sl.Cycles.from_ranges([50e6], [8])) / sl.MPA:.0f}")
         100

@@ -155,7 +155,7 @@ def traffic_life(
         curve: The `SNCurve`.
         traffic: A `Traffic`, or a list of them. A plain mapping is a steady traffic, in passages a year.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> life = sl.traffic_life({"lorry": [0, 71e6, 0]}, sl.ec3_curve(71), sl.Traffic({"lorry": 20_000}, start=2000))
         >>> round(life.end_year)

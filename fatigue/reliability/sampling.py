@@ -147,7 +147,7 @@ def monte_carlo(
         executor: A ``concurrent.futures`` executor or a Dask client. By default this machine's cores.
         progress: Called with the work done and its total.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> variables = {"load": sl.random_variable("normal", 100, 0.1)}
         >>> print(f"{sl.monte_carlo(lambda load: 120 - load, variables, samples=100_000).failure.beta:.1f}")

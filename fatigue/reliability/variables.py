@@ -63,7 +63,7 @@ def random_variable(distribution: str, mean: float, cov: float) -> Variable:
         mean: In any unit.
         cov: The standard deviation over the mean.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> print(f"{sl.random_variable('lognormal', mean=300, cov=0.1).std():.1f}")
         30.0
