@@ -24,7 +24,7 @@ def command(
 
     It never replaces a file, and each starter runs as it is.
 
-    girder is an 18 m plate-girder span under a train, with one weld. haunched is a curved road bridge, and
+    girder is an 18 m plate-girder span under a train, with a verdict. haunched is a curved road bridge, and
     half-through a skew railway span, each with every weld ranked. orthotropic is a steel deck and box a composite
     box girder, both under lorries. truss is a riveted railway truss with a past and a future. beam is a span as
     one beam, for a first answer. deck is an imported model under road traffic; it writes a sample bridge.inp too,
