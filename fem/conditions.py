@@ -15,7 +15,13 @@ Nodes = ArrayLike | str
 
 @dataclass(frozen=True, eq=False)
 class Support:
-    """Holds the nodes in `dofs`. For a skew support the rows of `axes` are its x, y and z: (3, 3) or (n, 3, 3)."""
+    """Holds nodes in some directions.
+
+    Args:
+        nodes: Indices from 0, a mask, or a node set's name.
+        dofs: Directions, out of "x y z rx ry rz".
+        axes: For a skew support its x, y and z as rows: (3, 3) or (n, 3, 3).
+    """
 
     nodes: Nodes
     dofs: Dofs = ALL
@@ -26,7 +32,13 @@ class Support:
 
 @dataclass(frozen=True, eq=False)
 class RigidLink:
-    """Each follower moves with its leader as a rigid body, exactly, in `dofs`. One leader may lead them all."""
+    """Each follower moves with its leader as a rigid body, exactly.
+
+    Args:
+        leaders: A node for each follower, or one that leads them all.
+        followers: Their nodes.
+        dofs: Directions, out of "x y z rx ry rz".
+    """
 
     leaders: Nodes
     followers: Nodes
@@ -40,6 +52,11 @@ class Equation:
     """``Σ coefficient · u(node, dof) = 0``. Arrays of shape (equations, terms) give many at once.
 
     Equations may be chained, and may name supported or linked nodes, in any order.
+
+    Args:
+        nodes: The node of each term.
+        dofs: Its direction, out of "x y z rx ry rz".
+        coefficients: Its factor.
     """
 
     nodes: ArrayLike
@@ -51,7 +68,13 @@ class Equation:
 
 @dataclass(frozen=True, eq=False)
 class PointMass:
-    """A mass at each node (one value, or one each) that acts in `directions` only. In rx, ry, rz: an inertia."""
+    """A mass at each of some nodes.
+
+    Args:
+        nodes: Indices from 0, a mask, or a node set's name.
+        mass: In kg, or in rx, ry and rz an inertia in kg m². One value, or one for each node.
+        directions: The only ones in which it acts.
+    """
 
     nodes: Nodes
     mass: ArrayLike
@@ -62,10 +85,17 @@ class PointMass:
 
 @dataclass(frozen=True, eq=False)
 class Spring:
-    """A spring at each node in each direction of `dof`: to the ground, or to the matching node of `others`.
+    """A spring at each of some nodes.
 
-    `axes` turns the directions as for a `Support`. A spring between nodes that lie apart has no lever arm, so
-    one across the line that joins them does not balance moments.
+    A spring between nodes that lie apart has no lever arm, so one across the line that joins them does not balance
+    moments.
+
+    Args:
+        nodes: Indices from 0, a mask, or a node set's name.
+        stiffness: In N/m, or in N m/rad.
+        dof: The directions, each of which gets a spring.
+        others: The node at the other end of each. By default the ground.
+        axes: They turn the directions, as for a `Support`.
     """
 
     nodes: Nodes

@@ -66,7 +66,13 @@ def _chosen(model: Model, nodes: Nodes, owner: str) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class NodalLoad(Load):
-    """A force and a moment at each of the nodes: one vector for all, or one each."""
+    """A force and a moment at each of the nodes: one vector for all, or one each.
+
+    Args:
+        nodes: Indices from 0, a mask, or a node set's name.
+        force: In N.
+        moment: In N m.
+    """
 
     nodes: Nodes
     force: ArrayLike = (0.0, 0.0, 0.0)
@@ -84,7 +90,13 @@ class NodalLoad(Load):
 
 @dataclass(frozen=True, eq=False)
 class PointLoad(Load):
-    """A force at each of the points, which need not be nodes."""
+    """A force at each of the points, which need not be nodes.
+
+    Args:
+        points: One or several, in m.
+        force: A vector, in N.
+        blocks: The names or indices of the blocks to look in. By default all.
+    """
 
     points: ArrayLike
     force: ArrayLike
@@ -100,7 +112,12 @@ class PointLoad(Load):
 
 @dataclass(frozen=True, eq=False)
 class Gravity(DistributedLoad):
-    """Weight under this acceleration: of everything, point masses included, or of some blocks alone."""
+    """The model's own weight.
+
+    Args:
+        acceleration: A vector, in m/s².
+        blocks: Only these have weight. By default all do, point masses included.
+    """
 
     acceleration: ArrayLike = (0.0, -9.81, 0.0)
     _: KW_ONLY
@@ -204,7 +221,15 @@ def _refuse_inner_faces(model: Model, faces: list[tuple[int, np.ndarray, list[in
 
 @dataclass(frozen=True, eq=False)
 class Pressure(SurfaceLoad):
-    """Pushes on a solid's face, or on a shell's top: against its normal. One value, or one for each element."""
+    """Pushes on a solid's face, or on a shell's top: against its normal.
+
+    Args:
+        pressure: In Pa. One value, or one for each element.
+        nodes: Load the faces whose nodes all lie among these.
+        blocks: Load these blocks.
+        elements: Load these elements of one block.
+        face: Which face of those elements, if they are solids: counted from 0 in Abaqus's order.
+    """
 
     pressure: ArrayLike
 
@@ -216,7 +241,15 @@ class Pressure(SurfaceLoad):
 
 @dataclass(frozen=True, eq=False)
 class Traction(SurfaceLoad):
-    """A force per area, in global axes."""
+    """A force per area, in global axes.
+
+    Args:
+        traction: A vector, in Pa.
+        nodes: Load the faces whose nodes all lie among these.
+        blocks: Load these blocks.
+        elements: Load these elements of one block.
+        face: Which face of those elements, if they are solids: counted from 0 in Abaqus's order.
+    """
 
     traction: ArrayLike
 
@@ -229,10 +262,16 @@ class Traction(SurfaceLoad):
 
 @dataclass(frozen=True, eq=False)
 class EdgeLoad(DistributedLoad):
-    """A `force` and a `moment` per length on the beams, bars and shell edges whose nodes all lie in `nodes`.
+    """A load along beams, bars and shell edges.
 
-    An edge counts by its two ends, and one that several elements share is loaded once. `tension` is a further
-    force per length on the free edges of shells, outward in their plane.
+    An edge counts by its two ends, and one that several elements share is loaded once.
+
+    Args:
+        nodes: The edges whose nodes all lie among these are loaded.
+        force: A vector, in N/m.
+        moment: A vector, in N m/m.
+        tension: A further force on the free edges of shells, outward in their plane, in N/m.
+        blocks: Load only the edges of these blocks. By default any.
     """
 
     nodes: Nodes
@@ -308,9 +347,13 @@ def edge_forces(
 
 @dataclass(frozen=True, eq=False)
 class PrescribedDisplacement:
-    """Moves supported nodes. `values` is one number, one for each of `dofs`, or an array (nodes, dofs).
+    """Moves supported nodes. A `Support` must hold each of these directions.
 
-    A `Support` must hold each of these directions; with `axes` they are those of a skew one.
+    Args:
+        nodes: Indices from 0, a mask, or a node set's name.
+        dofs: Directions, out of "x y z rx ry rz".
+        values: In m or radians: one number, one for each of `dofs`, or an array (nodes, dofs).
+        axes: Those of a skew support.
     """
 
     nodes: Nodes

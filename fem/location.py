@@ -16,10 +16,15 @@ from fem.sections import ShellSection
 
 @dataclass(frozen=True, eq=False)
 class Location:
-    """Places in elements, a row each, in the order of the points.
+    """What `locate` returns: places in elements, a row each, in the order of the points.
 
-    `natural` is padded with zeros to three columns. `arm` runs to the point from the place, which for a shell
-    or a beam lies on the surface or line of its nodes.
+    Attributes:
+        point: The index of the point.
+        block: That of the element's block.
+        element: That of the element in its block.
+        natural: The coordinates within the element, padded with zeros to three columns.
+        arm: To the point from the place, in m. In a shell or a beam the place lies on the surface or line of its
+            nodes.
     """
 
     point: np.ndarray
@@ -52,10 +57,14 @@ def as_points(points: ArrayLike) -> np.ndarray:
 def locate(
     model: Model, points: ArrayLike, *, blocks: Blocks = None, tolerance: float | None = None
 ) -> Location:
-    """The nearest element to each point, among `blocks`. A point that none holds is an error.
+    """The nearest element to each point. A point that none holds is an error.
 
-    An element holds what lies within `tolerance` of it, by default a millionth of the model's size. A shell
-    counts with its thickness and offset.
+    Args:
+        model: The `Model`.
+        points: One or several, in m.
+        blocks: The names or indices of the blocks to look in. By default all.
+        tolerance: How far off an element a point may lie, in m. By default a millionth of the model's size. A shell
+            counts with its thickness and offset.
     """
     found = locate_nearest(model, points, blocks=blocks, tolerance=tolerance)
     return found.take(np.unique(found.point, return_index=True)[1])

@@ -10,7 +10,14 @@ from fem.errors import ModelError
 
 @dataclass(frozen=True)
 class Material:
-    """Young's modulus, Poisson's ratio and density. Materials that differ only in name are equal."""
+    """An isotropic elastic material. Materials that differ only in name are equal.
+
+    Args:
+        young: Young's modulus, in Pa.
+        poisson: Poisson's ratio.
+        density: In kg/m³.
+        name: For messages and reports.
+    """
 
     young: float
     poisson: float
@@ -56,9 +63,18 @@ class Material:
 class OrthotropicMaterial(Material):
     """Of shells and solids, along the `axes` 1, 2, 3 of their section. In a shell, 3 is the normal.
 
-    `young` is E₁, and `poisson` is ν₁₂: the contraction along 2 per stretch along 1. The others are named by
-    their axes, and moduli are in Pa. Without `young_3` it is `young_2`; only plane strain and solids feel it,
-    `poisson_13` and `poisson_23`.
+    Args:
+        young: E₁, in Pa.
+        poisson: ν₁₂, the contraction along 2 per stretch along 1.
+        density: In kg/m³.
+        name: For messages and reports.
+        young_2: E₂, in Pa.
+        shear_12: G₁₂, in Pa.
+        shear_13: G₁₃, in Pa.
+        shear_23: G₂₃, in Pa.
+        young_3: E₃, in Pa; by default E₂. Only plane strain and solids feel this and the next two.
+        poisson_13: ν₁₃.
+        poisson_23: ν₂₃.
     """
 
     _: KW_ONLY

@@ -27,9 +27,13 @@ MOST_MODES = 5000
 
 @dataclass(frozen=True, eq=False)
 class Modes(Plottable, Tabular):
-    """Rising frequencies, and mass-normalised `shapes`: a column each, six entries a node.
+    """What `solve_modes` returns.
 
-    The model has no other mode below `up_to_hz`.
+    Attributes:
+        system: The model with its factorisation.
+        frequencies_hz: In rising order.
+        shapes: Mass-normalised, a column each, with six entries a node.
+        up_to_hz: The model has no other mode below this.
     """
 
     system: System
@@ -82,11 +86,23 @@ def solve_modes(
     rigid_body_modes: bool = False,
     progress: Callable[[int, int], None] | None = None,
 ) -> Modes:
-    """The lowest `count` modes, or all up to a frequency. With both: all up to it, and at least `count`.
+    """The natural modes of a model.
 
-    The negative pivots of K - ω²M count the modes below ω, and the search goes on until it has as many. A model
-    with no support at all has its rigid-body modes, at 0 Hz. In a supported one they are a mechanism and an
-    error, unless `rigid_body_modes` allows them.
+    The negative pivots of K - ω²M count the modes below ω, and the search goes on until it has as many.
+
+    Args:
+        structure: A `Model`, or a `System` that keeps its factorisation between calls.
+        count: At least so many of the lowest, up to 5,000.
+        up_to_hz: All up to this frequency.
+        rigid_body_modes: Allow them in a partly supported model, where they are otherwise an error. A model with no
+            support at all has them anyway, at 0 Hz.
+        progress: Called with the work done and its total.
+
+    Examples:
+        >>> import spanlife as sl
+        >>> model = sl.beam_bridge(20.0, bending_stiffness=3e10, mass_per_length=14e3).model
+        >>> print(sl.solve_modes(model, 2).frequencies_hz.round(1))  # n² π √(EI/m) / 2 L²
+        [ 5.7 23. ]
     """
     _check_request(count, up_to_hz)
     system = as_system(structure)

@@ -35,7 +35,15 @@ def _whole_numbers(values: Any, what: str) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Elements of one kind and section. `cells` holds node indices in VTK's order; `ids` are labels only."""
+    """Elements of one kind and section.
+
+    Args:
+        kind: Such as "shell4", "beam2" or "brick20"; docs/finite-elements.md lists them.
+        cells: A row of node indices for each element, in VTK's order.
+        section: A `ShellSection`, `SolidSection`, `BeamSection` or `BarSection`.
+        name: Several blocks may share one.
+        ids: Labels of the elements, for messages and files.
+    """
 
     kind: str
     cells: np.ndarray
@@ -78,9 +86,19 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class Model(Plottable, Tabular):
-    """Nodes (n, 3) and blocks. Change one with `dataclasses.replace`.
+    """A finite-element model, in SI or any other consistent units. Change one with `dataclasses.replace`.
 
-    `element_sets` count elements through the blocks in order. `node_ids` label nodes in messages and files.
+    Args:
+        nodes: Their coordinates (n, 3), in m.
+        blocks: Each a `Block`.
+        supports: Each a `Support`.
+        links: Each a `RigidLink`.
+        equations: Each an `Equation`.
+        masses: Each a `PointMass`.
+        springs: Each a `Spring`.
+        node_sets: Indices of nodes, by name.
+        element_sets: Indices of elements, by name, counted through the blocks in order.
+        node_ids: Labels of the nodes, for messages and files.
     """
 
     nodes: np.ndarray

@@ -25,8 +25,10 @@ from fem.stresses import FACES, face_level, plate_groups, plate_traits
 class Probe:
     """``response = matrix @ u + load_matrix @ f`` for displacements u under nodal loads f.
 
-    Few probes have a `load_matrix`: it holds what a load does directly, as when it stands inside a submodel.
-    One that holds a model's stiffness, as a stress does, has that model's `stamp`.
+    Args:
+        matrix: Sparse, with a row for each response and six columns a node.
+        load_matrix: What a load does directly, as when it stands inside a submodel. Few probes have one.
+        stamp: That of the model whose stiffness it holds, as a stress does.
     """
 
     matrix: sparse.csr_matrix
@@ -143,9 +145,16 @@ def displacement_probe(
     blocks: Blocks = None,
     tolerance: float | None = None,
 ) -> Probe:
-    """The displacement of each point: x, y and z, or only its part along `direction`.
+    """The displacement of each point, in m.
 
     The transpose of the matrix shares forces at those points among the nodes.
+
+    Args:
+        model: The `Model`.
+        points: One or several, in m.
+        direction: A vector, or a name such as "y", for only the part along it. By default x, y and z.
+        blocks: The names or indices of the blocks to look in. By default all.
+        tolerance: How far a point may lie off the elements, in m, as for `locate`.
     """
     found = locate(model, points, blocks=blocks, tolerance=tolerance)
     along = np.eye(3) if direction is None else unit_direction(direction, "the direction")[None]
@@ -165,10 +174,15 @@ def stress_probe(
 ) -> Probe:
     """The stresses xx, yy, zz, xy, yz, zx at each point, in global axes.
 
-    In a shell they are those of `face` (top, mid, bottom), or without one those at the point's own depth. A beam
-    gives its normal stress at a `face` or a corner, such as "top-left", or else at the point's place in the section,
-    which `tolerance` must reach. Elements that share the point are averaged; if they belong to different plates,
-    `blocks` must say which is meant.
+    Elements that share the point are averaged.
+
+    Args:
+        model: The `Model`.
+        points: One or several, in m.
+        face: Of a shell "top", "mid" or "bottom". A beam gives its normal stress at a face or a corner, such as
+            "top-left". By default the point's own place in the section, which `tolerance` must reach.
+        blocks: Which plate is meant, where several meet.
+        tolerance: How far a point may lie off the elements, in m, as for `locate`.
     """
     places = as_points(points)
     found = locate_nearest(model, places, blocks=blocks, tolerance=tolerance)

@@ -53,7 +53,14 @@ def upside_down(section: BeamSection) -> BeamSection:
 
 
 def rectangle_section(material: Material, depth: float, width: float, **options: Any) -> BeamSection:
-    """A solid rectangle."""
+    """A solid rectangle.
+
+    Args:
+        material: Its `Material`.
+        depth: Along local y, in m.
+        width: Along local z, in m.
+        **options: Further arguments of `BeamSection`, such as `y_axis` and `offset`.
+    """
     _require(True, "rectangle", depth=depth, width=width)
     area, inertia_y, inertia_z, _ = _stack([(depth, width)])
     shear = area * 10 * (1 + material.poisson) / (12 + 11 * material.poisson)
@@ -63,7 +70,14 @@ def rectangle_section(material: Material, depth: float, width: float, **options:
 
 
 def tube_section(material: Material, diameter: float, wall: float, **options: Any) -> BeamSection:
-    """A circular tube of this outer diameter. A wall of half the diameter gives a solid rod."""
+    """A circular tube.
+
+    Args:
+        material: Its `Material`.
+        diameter: The outer one, in m.
+        wall: The wall's thickness, in m. Half the diameter gives a solid rod.
+        **options: Further arguments of `BeamSection`, such as `y_axis` and `offset`.
+    """
     _require(2 * wall <= diameter, "tube", diameter=diameter, wall=wall)
     bore, nu = diameter - 2 * wall, material.poisson
     area, inertia = math.pi * (diameter**2 - bore**2) / 4, math.pi * (diameter**4 - bore**4) / 64
@@ -85,7 +99,18 @@ def i_section(
     bottom_flange: float | None = None,
     **options: Any,
 ) -> BeamSection:
-    """An I with these web and flange thicknesses. The bottom flange (-y) equals the top one unless given."""
+    """An I section.
+
+    Args:
+        material: Its `Material`.
+        depth: Overall, along local y, in m.
+        width: Of the top flange, in m.
+        web: The web's thickness, in m.
+        flange: The top flange's thickness, in m.
+        bottom_width: Of the bottom flange (-y), in m. By default the top one's.
+        bottom_flange: The bottom flange's thickness, in m. By default the top one's.
+        **options: Further arguments of `BeamSection`, such as `y_axis` and `offset`.
+    """
     low_width = width if bottom_width is None else bottom_width
     low = flange if bottom_flange is None else bottom_flange
     sizes = {"depth": depth, "width": width, "web": web, "flange": flange}
@@ -110,7 +135,16 @@ def i_section(
 def tee_section(
     material: Material, depth: float, width: float, web: float, flange: float, **options: Any
 ) -> BeamSection:
-    """A tee with its flange on top (+y). It twists about the point where web and flange meet."""
+    """A tee with its flange on top (+y). It twists about the point where web and flange meet.
+
+    Args:
+        material: Its `Material`.
+        depth: Overall, along local y, in m.
+        width: Of the top flange, in m.
+        web: The web's thickness, in m.
+        flange: The top flange's thickness, in m.
+        **options: Further arguments of `BeamSection`, such as `y_axis` and `offset`.
+    """
     _require(flange < depth and web <= width, "tee", depth=depth, width=width, web=web, flange=flange)
     area, inertia_y, inertia_z, centroid = _stack([(depth - flange, web), (flange, width)])
     stem = depth - flange / 2
@@ -129,7 +163,16 @@ def tee_section(
 def box_section(
     material: Material, depth: float, width: float, web: float, flange: float, **options: Any
 ) -> BeamSection:
-    """A rectangular tube of this outline, with Bredt's torsion constant."""
+    """A rectangular tube of this outline, with Bredt's torsion constant.
+
+    Args:
+        material: Its `Material`.
+        depth: Overall, along local y, in m.
+        width: Overall, in m.
+        web: The thickness of each side wall, in m.
+        flange: That of the top and the bottom, in m.
+        **options: Further arguments of `BeamSection`, such as `y_axis` and `offset`.
+    """
     _require(2 * flange < depth and 2 * web < width, "box", depth=depth, width=width, web=web, flange=flange)
     inner_depth, inner_width = depth - 2 * flange, width - 2 * web
     area = depth * width - inner_depth * inner_width

@@ -93,8 +93,14 @@ def _refuse_ties(model: Model, ahead: np.ndarray) -> None:
 def section_force_probe(
     model: Model, point: ArrayLike, normal: ArrayLike | str, *, blocks: Blocks = None
 ) -> Probe:
-    """Fx, Fy, Fz, Mx, My, Mz over the plane through `point`, in all blocks or in some. Tension is along `normal`.
+    """Fx, Fy, Fz, Mx, My, Mz over a plane cut, in N and N m.
 
     It is exact for loads at nodes. A load that stands on a cut element counts as it is shared among the nodes.
+
+    Args:
+        model: The `Model`.
+        point: On the plane, in m. Moments are taken about it.
+        normal: Of the plane. Tension is along it.
+        blocks: Those that are cut. By default all.
     """
     return ForceProbe(plane_cut(model, point, normal, blocks).probe().matrix, stamp=model.stamp)

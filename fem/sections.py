@@ -72,15 +72,23 @@ class Oriented(Section):
 
 @dataclass(frozen=True, eq=False)
 class SolidSection(Oriented):
-    """The material of bricks, wedges and tetrahedra, and the `axes` of an orthotropic one as rows."""
+    """The material of bricks, wedges and tetrahedra.
+
+    Args:
+        material: Its `Material`.
+        axes: Those of an orthotropic material, as rows: one set for all elements, or one each.
+    """
 
 
 @dataclass(frozen=True, eq=False)
 class ShellSection(Oriented):
-    """A plate. `offset` runs from the nodes to the mid-surface, along the element's normal.
+    """A plate.
 
-    Each of the two is one number, one per element, or one per node of each element. The first row of `axes`,
-    laid into the shell, is the first axis of an orthotropic material.
+    Args:
+        material: Its `Material`.
+        thickness: In m. This and the next are one number, one per element, or one per node of each element.
+        offset: From the nodes to the mid-surface, along the element's normal, in m.
+        axes: Its first row, laid into the shell, is the first axis of an orthotropic material.
     """
 
     thickness: ArrayLike
@@ -104,7 +112,12 @@ class ShellSection(Oriented):
 
 @dataclass(frozen=True, eq=False)
 class BarSection(Section):
-    """A pin-jointed bar."""
+    """A pin-jointed bar.
+
+    Args:
+        material: Its `Material`.
+        area: In m².
+    """
 
     area: float
 
@@ -117,11 +130,24 @@ class BarSection(Section):
 class BeamSection(Section):
     """A beam's section in its principal axes. Local x runs from the first node to the second.
 
-    Local y is the part of `y_axis` (one vector, or one per element) square to x, and z = x × y. `inertia_z`
-    is ∫y² dA and so resists deflection along y. Infinite shear areas, with `rotary_inertia` off, give the
-    Euler-Bernoulli beam. `offset` runs from the nodes to the centroid and `shear_centre` on from there, both
-    as local (y, z). `releases` names the local directions left free at the two ends: ``("ry rz", "")``.
-    `outline` has the y of the top and of the bottom from the centroid, and half the width at each: 0 for a circle.
+    Infinite shear areas, with `rotary_inertia` off, give the Euler-Bernoulli beam.
+
+    Args:
+        material: Its `Material`.
+        area: In m².
+        inertia_y: ∫z² dA, in m⁴.
+        inertia_z: ∫y² dA, in m⁴, which resists deflection along y.
+        torsion_constant: In m⁴.
+        shear_area_y: For shear along y, in m².
+        shear_area_z: For shear along z, in m².
+        y_axis: One vector, or one per element. Local y is its part square to x, and z = x × y.
+        offset: From the nodes to the centroid, as local (y, z), in m.
+        shear_centre: On from the centroid, as local (y, z), in m.
+        releases: The local directions left free at the two ends, as ``("ry rz", "")``.
+        rotary_inertia: Give the section its inertia against turning as it bends.
+        polar_moment: For the inertia in torsion, in m⁴. By default the sum of the two second moments.
+        outline: The y of the top and of the bottom from the centroid, and half the width at each, in m: 0 for a
+            circle.
     """
 
     area: float

@@ -27,7 +27,14 @@ Name = TypeVar("Name")
 
 @dataclass(frozen=True, eq=False)
 class StaticResult(Plottable):
-    """The answer to one load case. `vector` and `forces` have six entries a node."""
+    """What `solve_static` returns: the answer to one load case.
+
+    Attributes:
+        system: The model with its factorisation.
+        vector: The displacements and rotations, six entries a node, in m and radians.
+        forces: The nodal loads, six entries a node, in N and N m.
+        loads: As they were given.
+    """
 
     system: System
     vector: np.ndarray
@@ -55,20 +62,40 @@ class StaticResult(Plottable):
         return self.system.reactions(self.vector, self.forces).reshape(-1, 6)
 
     def stresses(self, face: str = "mid") -> np.ndarray:
-        """Stresses (nodes, 6): xx, yy, zz, xy, yz, zx. Where plates or materials meet, those of the worse side."""
+        """Stresses (nodes, 6): xx, yy, zz, xy, yz, zx. Where plates or materials meet, those of the worse side.
+
+        Args:
+            face: Of shells: "top", "mid" or "bottom".
+        """
         return nodal_stresses(self.model, self.vector, face=face)
 
     def element_stresses(self, face: str = "mid", *, averaged: bool = True) -> list[np.ndarray]:
-        """For each block (elements, nodes, 6): every side of a junction keeps its own stresses."""
+        """For each block (elements, nodes, 6): every side of a junction keeps its own stresses.
+
+        Args:
+            face: Of shells: "top", "mid" or "bottom".
+            averaged: Average between elements of one plate.
+        """
         return element_stresses(self.model, self.vector, face=face, averaged=averaged)
 
     def response(self, probe: Probe) -> np.ndarray:
+        """The responses of a probe.
+
+        Args:
+            probe: A `Probe` of this model.
+        """
         return probe.apply(self.vector, self.forces)
 
     def displacement_at(
         self, points: ArrayLike, *, blocks: Blocks = None, tolerance: float | None = None
     ) -> np.ndarray:
-        """(3,) at a point, or (points, 3)."""
+        """The displacement in m: (3,) at a point, or (points, 3). A point outside the model is an error.
+
+        Args:
+            points: One or several, in m.
+            blocks: The names or indices of the blocks to look in. By default all.
+            tolerance: How far a point may lie off the elements, in m, as for `locate`.
+        """
         probe = displacement_probe(self.model, points, blocks=blocks, tolerance=tolerance)
         return self.response(probe).reshape(np.shape(points))
 
@@ -80,14 +107,27 @@ class StaticResult(Plottable):
         blocks: Blocks = None,
         tolerance: float | None = None,
     ) -> np.ndarray:
-        """(6,) at a point, or (points, 6). See `stress_probe`."""
+        """The stress in Pa: (6,) at a point, or (points, 6).
+
+        Args:
+            points: One or several, in m.
+            face: As for `stress_probe`.
+            blocks: Which plate is meant, where several meet.
+            tolerance: How far a point may lie off the elements, in m, as for `locate`.
+        """
         probe = stress_probe(self.model, points, face=face, blocks=blocks, tolerance=tolerance)
         return self.response(probe).reshape(*np.shape(points)[:-1], 6)
 
     def section_forces(
         self, point: ArrayLike, normal: ArrayLike | str, *, blocks: Blocks = None
     ) -> np.ndarray:
-        """As `section_force_probe`, and exact under distributed loads too where the cut runs along nodes."""
+        """As `section_force_probe`, and exact under distributed loads too where the cut runs along nodes.
+
+        Args:
+            point: On the plane, in m. Moments are taken about it.
+            normal: Of the plane. Tension is along it.
+            blocks: Those that are cut. By default all.
+        """
         cut = plane_cut(self.model, point, normal, blocks)
         total = self.response(cut.probe())
         for load in self.loads:
@@ -102,12 +142,29 @@ class StaticResult(Plottable):
 
 
 def solve_static(structure: Model | System, loads: LoadCase) -> StaticResult:
-    """Solve for one load, or for a list of loads that act together."""
+    """Solve one load case. Returns a `StaticResult`.
+
+    Args:
+        structure: A `Model`, or a `System` that keeps its factorisation between calls.
+        loads: One load, or a list of loads that act together.
+
+    Examples:
+        >>> import spanlife as sl
+        >>> model = sl.beam_bridge(20.0, bending_stiffness=3e10, mass_per_length=14e3).model
+        >>> result = sl.solve_static(model, sl.PointLoad((0, 0, 10), (0, -180e3, 0)))
+        >>> print(f"{result.displacement_at((0, 0, 10))[1]:.4f}")  # P L³ / 48 EI
+        -0.0010
+    """
     return solve_load_cases(structure, {"": loads})[""]
 
 
 def solve_load_cases(structure: Model | System, cases: Mapping[Name, LoadCase]) -> dict[Name, StaticResult]:
-    """Solve many named load cases on one factorisation."""
+    """Solve many named load cases on one factorisation.
+
+    Args:
+        structure: A `Model`, or a `System` that keeps its factorisation between calls.
+        cases: By name, a load or a list of loads that act together.
+    """
     system = as_system(structure)
     actions = [_actions(case) for case in cases.values()]
     system.stiffness  # noqa: B018  A bad element is reported before the loads on it are worked out.

@@ -32,7 +32,11 @@ def stress_tensors(stresses: np.ndarray) -> np.ndarray:
 
 
 def von_mises(stresses: np.ndarray) -> np.ndarray:
-    """The equivalent stress of components (..., 6)."""
+    """The equivalent stress of von Mises.
+
+    Args:
+        stresses: The components xx, yy, zz, xy, yz, zx as (..., 6), in any unit.
+    """
     normal, shear = stresses[..., :3], stresses[..., 3:]
     return np.sqrt(
         ((normal - np.roll(normal, 1, axis=-1)) ** 2).sum(axis=-1) / 2 + 3 * (shear**2).sum(axis=-1)
@@ -129,6 +133,11 @@ def nodal_stresses(model: Model, vector: np.ndarray, *, face: str = "mid") -> np
     """Stresses (nodes, 6) in global axes: xx, yy, zz, xy, yz, zx. NaN where no shell, solid or bar has the node.
 
     Where plates or materials meet, a node shows the side with the greatest von Mises stress.
+
+    Args:
+        model: The `Model`.
+        vector: The displacements, six entries a node, in m and radians.
+        face: Of shells: "top", "mid" or "bottom".
     """
     fields = element_stresses(model, vector, face=face)
     values = np.concatenate([np.zeros((0, 6)), *(field.reshape(-1, 6) for field in fields)])

@@ -23,8 +23,10 @@ _FEW_LOADS = 8
 class System:
     """Solves a model for any number of loads on one factorisation.
 
-    `check=False` leaves out the guards on a model that can be solved: of its mesh, of near-mechanisms, and of
-    its static answers.
+    Args:
+        model: The `Model`.
+        check: False leaves out the guards on a model that can be solved: of its mesh, of near-mechanisms, and of
+            its static answers.
     """
 
     _few_solves = False

@@ -29,7 +29,14 @@ def write_vtu(
     *,
     compress: bool = True,
 ) -> None:
-    """Write the mesh with arrays of one row a node. Cells carry the index of their `block`."""
+    """Write the mesh for ParaView. Cells carry the index of their `block`.
+
+    Args:
+        path: The file.
+        model: The `Model`.
+        point_data: Arrays of one row a node, by name.
+        compress: Make the file smaller.
+    """
     meshio = load_meshio()
     blocks = {index: block for index, block in enumerate(model.blocks) if len(block.cells)}
     mesh = meshio.Mesh(

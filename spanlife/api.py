@@ -75,9 +75,11 @@ __all__ = [
 def read_case(case: str | Path) -> dict[str, Any]:
     """A moving-load case as the arguments of `assess`: ``assess(**read_case("bridge.toml"))``.
 
-    ``case`` is a TOML file, or a built-in case such as "alcacer". The mapping holds plain library objects, and a
-    study may replace any of them. Its ``bridge.template`` is what a built-in kind of structure was built from.
-    A load-cases case gives the arguments of `assess_load_cases`.
+    The mapping holds plain library objects, and a study may replace any of them. Its ``bridge.template`` is what a
+    built-in kind of structure was built from. A load-cases case gives the arguments of `assess_load_cases`.
+
+    Args:
+        case: A TOML file, or a built-in case such as "alcacer".
     """
     with collected_warnings() as notes:
         source = read_source(case)
@@ -100,8 +102,13 @@ def run_case(
 ) -> dict[str, Any]:
     """Do what ``spanlife run CASE --out OUT`` does, and return the content of results.json.
 
-    ``executor`` is a ``concurrent.futures`` executor, a ``dask.distributed`` client or a scheduler's address;
-    by default the work runs on this machine's cores. ``fresh`` reuses nothing that ``out`` holds.
+    Args:
+        case: A TOML file, or a built-in case such as "alcacer".
+        out: The folder for the results.
+        executor: A ``concurrent.futures`` executor, a Dask client or its address; by default this machine's cores.
+        all_welds: Find and rank every weld of the steel shells.
+        fresh: Reuse nothing that `out` holds.
+        progress: Show progress on standard error.
     """
     with progress_bars(enabled=progress) as bars, chosen_executor(executor) as chosen:
         return pipeline.run(

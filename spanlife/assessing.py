@@ -51,8 +51,27 @@ from spanlife.storage.exports import write_exports
 class Results(MovingLoadResults):
     """What `assess` returns, in SI units. Printing it gives the ranking and the verdict.
 
-    `details` has each weld by rank, with its `lives`; `passages` has every history. `tables` and `to_frame` give
-    the figures as tables, and `warnings` lists those of the run. With `all_welds`, `ranking.welds` has every place.
+    `tables` and `to_frame` give the figures as tables: "ranking" (the default), "lives", "bands", "errors",
+    "passages", "points" and "modes". Frames need pandas.
+
+    Attributes:
+        title: That of the report.
+        model: The global model.
+        frequencies_hz: Of the modes used, without residual shapes.
+        shapes: Of those modes.
+        lanes: The lines of each lane, in m.
+        points: Where motion was read, in m.
+        passages: Each with its `time`, and in its `details` each weld's `stress`, `cycles` and `damage`.
+        details: Each weld by name, in order of rank, with its `lives`, `crack`, `reliability`, `checks` and
+            `error_budget`. A life has its `curve`, `traffic`, `years`, `band` and `mean_years`.
+        up: The upward direction.
+        acceleration_limit: In m/s².
+        motion: The frames of the worst crossing.
+        mass_kg: Of the model.
+        modes_stamp: It tells which stored modes belong to these results.
+        assumptions: As the report lists them.
+        ranking: With `all_welds`, its `welds` has every place.
+        warnings: Those of the run.
     """
 
     warnings: list[str]
@@ -159,28 +178,36 @@ def assess(
         points: Where motion is read, by name: a position in m, or a lane's name and a distance along it. By
             default, the bridge's own.
         dynamics: The `Dynamics` of traffic that is not slow.
-        periods: Each a `Period`, which dates the counted traffic. With `present_year`, the damage so far is given.
+        periods: Each a `Period`, which dates the counted traffic.
         passages_per_day: One number or several: the life if every passage were the worst one.
+        present_year: With `periods`, the damage up to this year is given.
         design: A `Design`, with the design life and the partial factors. Each weld then passes or fails.
         load_models: Checks by a code's load model, beside the traffic or in its place: a `RoadLambda` or a
             `RailLambda`, a `FatigueLimit`, an `AashtoFatigue`, or a list of these.
         sheet: A `Sheet`, for the title block of the calculation sheets and the welds that get one.
         reliability: A `Reliability`, for β against years.
         scatter: The `Scatter` of speed, stiffness and mass, from which each life gets its band.
-        extrapolation, coupled: Those of `Submodel`, for each solid that has none of its own.
+        extrapolation: As for `Submodel`, for each solid that has none of its own.
+        coupled: Likewise.
         thickness_correction: Lower the category of a hot spot on a plate over 25 mm.
         expansion_joints: Two points of each, in m. Within 6 m of one the loads are raised, by up to 1.3.
-        residue, least_range: How one passage is counted, as by `rainflow`, and the least range kept, in Pa.
+        residue: How one passage's open cycles are counted, as by `rainflow`.
+        least_range: Smaller ranges are left out of each passage's count, in Pa. A mix counts them all.
         acceleration_limit: In m/s². The report says whether the points keep to it.
-        title, assumptions, warnings: For the report. `read_case` passes on what it warned of.
+        title: Heads the report.
         units: "us" gives the report and the tables in kips, feet, inches and ksi. All else stays in SI.
-        drawn_modes, drawn_welds, frames: How many modes and welds get files and pictures, and the crossing's frames.
+        assumptions: Sentences of your own for the report.
+        warnings: Earlier ones for the report. `read_case` passes on what it warned of.
+        drawn_modes: How many modes get files and pictures.
+        drawn_welds: How many welds do, by rank.
+        frames: How many frames of the worst crossing are kept.
         reuse: Earlier results, or the folder that they were written to. Steps that still hold are not solved again.
             A folder also takes this run's checkpoints, even if the run is `fresh` and reuses nothing.
+        fresh: Reuse nothing, though `reuse` names a folder.
         executor: A ``concurrent.futures`` executor, a Dask client or its address; by default this machine's cores.
         progress: Show progress on standard error.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> bridge = sl.beam_bridge(20.0, bending_stiffness=3e10, mass_per_length=14e3)
         >>> flange = sl.beam_moment_probe(bridge.model, 10.0, section_modulus=0.01)

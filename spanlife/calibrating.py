@@ -108,12 +108,17 @@ def calibrate(
         frequencies_hz: A list for the first modes, or a mapping from modes. A mode is its number from 1, or
             "vertical", "lateral" or "torsion" for the first of that kind, or such as "vertical-2".
         ranges: For each gauge's name the greatest stress range that it measured, in Pa; or several, of like gauges.
-        traffic, gauges, dynamics: What crossed the bridge then, and where the gauges are, as `assess` takes its
-            traffic, welds and dynamics. A place must follow the model: a `NominalWeld`, or a function of the model.
-        frequency_error, range_error: The standard deviation of each measurement, as a share of it.
-        title, assumptions, progress: As for `assess`.
+        traffic: What crossed while the gauges were read, as for `assess`.
+        gauges: Where they are, as `assess` takes its welds. A place must follow the model: a `NominalWeld`, or a
+            function of the model.
+        dynamics: As for `assess`.
+        frequency_error: The standard deviation of a measured frequency, as a share of it.
+        range_error: That of a measured range.
+        title: Heads the report.
+        assumptions: Sentences of your own for the report.
+        progress: Show progress on standard error.
 
-    Example:
+    Examples:
         >>> import spanlife as sl
         >>> beam = lambda ei: sl.beam_bridge(20, ei, 14e3)
         >>> fitted = sl.calibrate(beam, {"ei": (1e10, 3e10, 6e10)}, frequencies_hz=[6])

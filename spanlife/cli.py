@@ -28,7 +28,15 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Global-local finite-element fatigue analysis of bridges."""
+    """Global-local finite-element fatigue analysis of bridges.
+
+    `python -m spanlife` is the same command, and `--help` lists a command's flags. Results go to standard output;
+    progress and warnings go to standard error.
+
+    The exit code is 0 if the job ran: a bridge that fails its check is a result, so read results.json. It is 2
+    for bad input, with one message that names the file, the place and the cause. It is 1 if the machine gave out,
+    with a full disk or no more memory.
+    """
 
 
 def _application() -> typer.Typer:

@@ -145,13 +145,21 @@ def assess_load_cases(
     Args:
         deck: What `read_deck` returns.
         cycles: A `LoadCycle`, or a list of them.
-        curves, extrapolation, thickness_correction, expansion_joints, least_range: As for `assess`.
-        title, assumptions, warnings, progress: As for `assess`.
-        design, sheet: As for `assess`. A cycle's `count` is then that of the design life.
+        curves: An S-N curve or a name like "ec3:90", a list of them, or a mapping by name.
         units: The deck's: "m-kg", "mm-t", "in-kip", "in-lb" or "ft-kip". All other arguments are in SI.
-        report_units: The `units` of `assess`.
         all_welds: A `WeldSearch`.
+        design: As for `assess`. A cycle's `count` is then that of the design life.
+        sheet: A `Sheet`, for the title block of the calculation sheets and the welds that get one.
+        extrapolation: As for `Submodel`, for each solid that has none of its own.
+        thickness_correction: Lower the category of a hot spot on a plate over 25 mm.
+        expansion_joints: Two points of each, in m. Within 6 m of one the loads are raised, by up to 1.3.
+        least_range: Smaller ranges are left out, in Pa.
         up: The upward direction, for the report's pictures and the distance to a joint.
+        title: Heads the report.
+        report_units: The `units` of `assess`.
+        assumptions: Sentences of your own for the report.
+        warnings: Earlier ones for the report. `read_case` passes on what it warned of.
+        progress: Show progress on standard error.
     """
     with collected_warnings() as notes, ExitStack() as stack:
         require_kind("all_welds", all_welds, WeldSearch)

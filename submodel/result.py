@@ -29,9 +29,14 @@ from submodel.toes.read_out import (
 
 @dataclass(frozen=True, eq=False)
 class SubmodelResult(Plottable):
-    """The solid's fields and its weld's stress. `vector` is in the detail's axes, and all else in global ones.
+    """The solid's fields and its weld's stress. All but `vector` is in global axes.
 
-    A detail that stands alone has no `check`.
+    Attributes:
+        detail: The `Detail`.
+        placement: Its `Placement`.
+        vector: Its displacements in its own axes, in m.
+        weld: Its `WeldProbe`.
+        check: The `CutCheck`. A detail that stands alone has none.
     """
 
     detail: Detail

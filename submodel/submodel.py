@@ -50,9 +50,17 @@ class Refinement:
 class Submodel(Plottable):
     """A solid detail, cut out of a global model of shells, solids or beams.
 
-    `extrapolation` is any method of `weld_probe`. A `coupled` solid also acts back on the global model around it,
-    which takes some tens of solves in place of one. `tolerance` is how far a cut node may lie outside the global
-    model; by default a tenth of its plate's thickness. Nothing is solved until a result is asked for.
+    Nothing is solved until a result is asked for.
+
+    Args:
+        global_model: The `Model` whose displacements drive it.
+        detail: A meshed `Detail`.
+        placement: Its `Placement`. By default its axes are the global ones.
+        extrapolation: Any method of `weld_probe`.
+        coupled: The solid also acts back on the global model around it, which takes some tens of solves in place of
+            one.
+        tolerance: How far a cut node may lie outside the global model, in m. By default a tenth of its plate's
+            thickness.
     """
 
     def __init__(
@@ -105,7 +113,11 @@ class Submodel(Plottable):
         return self._on_global_model(self._own_weld)
 
     def weld_at(self, points: str | ArrayLike) -> WeldProbe:
-        """As `weld`, but solved only for the points with these indices, or for those of a named toe."""
+        """As `weld`, but solved only for some of its points.
+
+        Args:
+            points: Their indices, or the name of a toe.
+        """
         return self._on_global_model(self._own_weld.select(points))
 
     @property
@@ -117,7 +129,11 @@ class Submodel(Plottable):
         return self._own_weld.counted_stress(values)
 
     def solved_values(self, displacements: ArrayLike) -> np.ndarray:
-        """The values (k, rows) of `probe` by one solve of the solid for each of k columns: modes, or time steps."""
+        """The values (k, rows) of `probe` by one solve of the solid for each of k columns: modes, or time steps.
+
+        Args:
+            displacements: Of the global model, with six entries a node in each column, in m and radians.
+        """
         columns = self._columns(displacements)
         starts = range(0, columns.shape[1], 32)
         return np.hstack(
@@ -125,11 +141,19 @@ class Submodel(Plottable):
         ).T
 
     def solve(self, displacements: ArrayLike | StaticResult) -> SubmodelResult:
-        """The whole field for one global state. The cut is checked, and a `ModelWarning` says if it fails."""
+        """The whole field for one global state. The cut is checked, and a `ModelWarning` says if it fails.
+
+        Args:
+            displacements: A `StaticResult` of the global model, or its vector of six entries a node.
+        """
         return self._result(displacements)[0]
 
     def check(self, displacements: ArrayLike | StaticResult) -> CutCheck:
-        """The cut check of `solve` alone."""
+        """The cut check of `solve` alone.
+
+        Args:
+            displacements: A `StaticResult` of the global model, or its vector of six entries a node.
+        """
         return self._result(displacements)[1]
 
     def misfits(self) -> list[str]:
@@ -137,7 +161,11 @@ class Submodel(Plottable):
         return misfits(self._drive.region, self.detail, self.placement, self._drive.cut)
 
     def refinement(self, displacements: ArrayLike | StaticResult) -> Refinement:
-        """Solve once more with elements half the size. That takes about eight times the memory."""
+        """Solve once more with elements half the size. That takes about eight times the memory.
+
+        Args:
+            displacements: A `StaticResult` of the global model, or its vector of six entries a node.
+        """
         finer = self._with(refine(self.detail))
         state = self._state(displacements)
         try:
@@ -151,6 +179,10 @@ class Submodel(Plottable):
         """Write the solid, in the detail's axes, as a deck for CalculiX. Returns each node's number there.
 
         Each global state, or column, is a static step with the motion of the cut and the loads inside it.
+
+        Args:
+            path: The file.
+            displacements: A `StaticResult` of the global model, or a column for each state.
         """
         one = isinstance(displacements, StaticResult) or np.size(displacements) == self.global_model.n_dofs
         columns = self._columns(self._state(displacements) if one else np.asarray(displacements))

@@ -70,14 +70,32 @@ def cross(
     method: Method = "exact",
     needed_hz: float | None = None,
 ) -> Passage:
-    """Run a vehicle along a lane at a speed in m/s, by default its own, and follow each mode from rest.
+    """Run a vehicle along a lane, and follow each mode from rest. Returns a `Passage`.
 
-    `damping` is a fraction of critical, a list of them by mode, or `Rayleigh`. `reverse` starts from the
-    lane's far end, and `others` cross at the same time. A vehicle with a suspension interacts with the bridge
-    and feels the `surface`. `static_correction` adds the static response that the modes miss.
-    `free_vibration` is the time to go on after the last axle, by default until the vibration has fallen to a
-    quarter. The `time_step` follows from the modes and the mesh. Modes that stop short of `needed_hz`, by
-    default that of EN 1990, get a warning.
+    Args:
+        modes: The bridge's `Modes`, or a `ReducedBridge`.
+        lane: A `Lane`, or on a reduced bridge its name.
+        vehicle: A `Vehicle`, or a built-in name. One with a suspension interacts with the bridge.
+        speed: In m/s. By default the vehicle's own.
+        damping: A fraction of critical; a list of them by mode, whose last serves the rest; or `Rayleigh`.
+        reverse: Start from the lane's far end.
+        others: Each a `Companion` that crosses at the same time.
+        surface: The unevenness that a suspension feels: a roughness, a `Bump`, or a list of these.
+        static_correction: Add the static response that the modes miss.
+        free_vibration: The time to go on after the last axle, in s. By default until the vibration has fallen to a
+            quarter, but from 1 to 20 s.
+        time_step: In s. By default it follows from the modes and the mesh.
+        method: "exact" for a force that is linear within a step, or "newmark", the average-acceleration rule.
+        needed_hz: Modes that stop short of this get a warning. By default it is that of EN 1990.
+
+    Examples:
+        >>> import spanlife as sl
+        >>> bridge = sl.beam_bridge(20.0, bending_stiffness=3e10, mass_per_length=14e3)
+        >>> moment = sl.beam_moment_probe(bridge.model, 10.0)
+        >>> axle = sl.Vehicle("axle", [0], 200e3)
+        >>> passage = sl.cross(bridge.modes(count=5), bridge.track, axle, speed=2.0, damping=0.02)
+        >>> print(f"{passage.response(moment).max() / 1e6:.1f} MN m")  # P L / 4, at a crawl
+        1.0 MN m
     """
     basis = basis_of(modes)
     frequencies = basis.frequencies_hz
@@ -127,9 +145,24 @@ def cross_slowly(
     reverse: bool = False,
     others: Sequence[Companion] = (),
 ) -> Passage:
-    """The static response as a vehicle moves along a lane, times a dynamic `factor`. It needs no modes.
+    """The static response as a vehicle moves along a lane. It needs no modes, and misses no peak.
 
-    `speed`, by default the vehicle's own or else 1 m/s, only sets the clock.
+    Args:
+        structure: A `Model`, its `System` or its `Modes`, or a `ReducedBridge`.
+        lane: A `Lane`, or on a reduced bridge its name.
+        vehicle: A `Vehicle`, or a built-in name.
+        factor: A dynamic factor on the loads.
+        speed: In m/s; it only sets the clock. By default the vehicle's own, or else 1.
+        reverse: Start from the lane's far end.
+        others: Each a `Companion` that crosses at the same time.
+
+    Examples:
+        >>> import spanlife as sl
+        >>> bridge = sl.beam_bridge(20.0, bending_stiffness=3e10, mass_per_length=14e3)
+        >>> flange = sl.beam_moment_probe(bridge.model, 10.0, section_modulus=0.01)
+        >>> passage = sl.cross_slowly(bridge.system, bridge.track, sl.Vehicle("axle", [0], 200e3))
+        >>> round(sl.rainflow(passage.stress(flange)).max_range / sl.MPA)  # P L / 4 W
+        100
     """
     check_sizes("slow passage", factor=factor)
     basis, vehicle = basis_of(structure), as_vehicle(vehicle)

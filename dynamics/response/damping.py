@@ -26,8 +26,11 @@ def _checked_ratios(ratios: float | Sequence[float] | np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Rayleigh:
-    """``C = mass_factor M + stiffness_factor K``, which damps a mode by ``mass_factor/2ω + stiffness_factor
-    ω/2``.
+    """Damping ``C = α M + β K``, which damps a mode by ``α / 2ω + β ω / 2``. `between` finds α and β.
+
+    Args:
+        mass_factor: α, in 1/s.
+        stiffness_factor: β, in s.
     """
 
     mass_factor: float
@@ -38,7 +41,13 @@ class Rayleigh:
 
     @classmethod
     def between(cls, low_hz: float, high_hz: float, damping: float | Sequence[float]) -> Self:
-        """The damping that has a given ratio, or two, at these frequencies."""
+        """The damping that has a given ratio at two frequencies.
+
+        Args:
+            low_hz: The first frequency.
+            high_hz: The second.
+            damping: A fraction of critical: one for both, or one for each.
+        """
         check_sizes("Rayleigh damping", low_hz=low_hz, high_hz=high_hz)
         ratios = _checked_ratios(damping)
         if low_hz >= high_hz or ratios.shape not in ((), (2,)):

@@ -25,7 +25,14 @@ from fem.reduction import full_symmetric, reduce_upper
 
 @dataclass(frozen=True, eq=False)
 class DirectPassage:
-    """What `cross_directly` returns: the histories of its `probes`, by name, a row for each entry of `time`."""
+    """What `cross_directly` returns.
+
+    Attributes:
+        time: Of each step, in s.
+        probes: What was read, by name.
+        histories: By the same names, a row for each step.
+        states: The displacements at the steps that were kept, in m and radians.
+    """
 
     time: np.ndarray
     probes: Mapping[str, Any]
@@ -68,11 +75,22 @@ def cross_directly(
     keep_steps: Sequence[int] = (),
     progress: Progress | None = None,
 ) -> DirectPassage:
-    """Cross as `cross` does, but by Newmark's average-acceleration rule on every unknown, at one solve a
-    step.
+    """Cross as `cross` does, but by Newmark's average-acceleration rule on every unknown, at one solve a step.
 
-    Only the named `probes` or welds are kept, and in `states` the displacements at `keep_steps`. The step
-    resolves the mesh, and vibrations up to `needed_hz`.
+    Args:
+        structure: A `Model`, its `System` or its `Modes`.
+        lane: A `Lane`.
+        vehicle: A `Vehicle`, or a built-in name.
+        speed: In m/s. By default the vehicle's own.
+        damping: `Rayleigh` damping.
+        probes: The probes or welds to keep, by name.
+        reverse: Start from the lane's far end.
+        others: Each a `Companion` that crosses at the same time.
+        free_vibration: The time to go on after the last axle, in s.
+        time_step: In s. By default it resolves the mesh and `needed_hz`.
+        needed_hz: The highest vibration to resolve.
+        keep_steps: The steps at which all displacements are kept.
+        progress: Called with the work done and its total.
     """
     if not isinstance(damping, Rayleigh):
         raise ModelError(

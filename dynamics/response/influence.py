@@ -141,7 +141,12 @@ def placed(model: Model, lane: Lane) -> PlacedLane:
 
 @dataclass(frozen=True, eq=False)
 class InfluenceLine(Tabular):
-    """`values` (distances, responses) per newton of axle load, linear between the `distances` along a lane."""
+    """What `influence_line` returns. It is straight between its distances.
+
+    Attributes:
+        distances: Along the lane, in m.
+        values: (distances, responses), per N of axle load.
+    """
 
     distances: np.ndarray
     values: np.ndarray
@@ -163,7 +168,18 @@ def influence_line(
 ) -> InfluenceLine:
     """The static response of a probe or a weld to a unit axle along the lane, spread as the lane spreads it.
 
-    `wheel` picks a wheel type on a lane with `Tyres`.
+    Args:
+        structure: A `Model`, its `System` or its `Modes`.
+        lane: A `Lane`.
+        probe: A `Probe` or a weld. Each of its responses takes one solve.
+        wheel: A wheel type, on a lane with `Tyres`.
+
+    Examples:
+        >>> import spanlife as sl
+        >>> bridge = sl.beam_bridge(20.0, bending_stiffness=3e10, mass_per_length=14e3)
+        >>> line = sl.influence_line(bridge.system, bridge.track, sl.beam_moment_probe(bridge.model, 10.0))
+        >>> print(line.values.max().round(3))  # L / 4
+        5.0
     """
     system = system_of(structure)
     probe, on_deck = probe_of(probe, system.model), placed(system.model, lane)
@@ -177,7 +193,12 @@ def influence_line(
 
 @dataclass(frozen=True, eq=False)
 class InfluenceSurface:
-    """`values` (points, responses) per newton of a point load at each of the `points`."""
+    """What `influence_surface` returns.
+
+    Attributes:
+        points: Where the load stands, in m.
+        values: (points, responses), per N.
+    """
 
     points: np.ndarray
     values: np.ndarray
@@ -194,7 +215,16 @@ def influence_surface(
     tolerance: float | None = None,
     gravity: ArrayLike = (0.0, -1.0, 0.0),
 ) -> InfluenceSurface:
-    """The static response of a probe or a weld to a unit load at `points`, or at every node of `blocks`."""
+    """The static response of a probe or a weld to a unit load at each of many points.
+
+    Args:
+        structure: A `Model`, its `System` or its `Modes`.
+        probe: A `Probe` or a weld. Each of its responses takes one solve.
+        points: In m. By default every node of `blocks`.
+        blocks: The names or indices of the blocks to look in. By default all.
+        tolerance: How far a point may lie off the elements, in m, as for `locate`.
+        gravity: The direction of the load.
+    """
     system = system_of(structure)
     model, probe = system.model, probe_of(probe, system.model)
     if points is None:

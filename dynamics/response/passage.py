@@ -31,11 +31,18 @@ def counted_stress(weld: Any, values: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Passage(Plottable):
-    """What `cross` and `cross_slowly` return. Every history has a row for each entry of `time`.
+    """What `cross` and `cross_slowly` return. Every history has a row for each step.
 
-    `coordinates` and `modal_accelerations` are (steps, modes). For each vehicle, `axle_loads` has a column an
-    axle and one row, or one a step if the vehicle has a suspension; `vehicle_motion` and
-    `vehicle_acceleration` then hold its own unknowns, positive downwards.
+    Attributes:
+        basis: The bridge that was crossed.
+        runs: Each vehicle with its lane and its speed.
+        time: Of each step, in s.
+        coordinates: The modal coordinates, (steps, modes).
+        modal_accelerations: Their second derivatives in time.
+        axle_loads: For each vehicle, in N, a column an axle. There is one row, or with a suspension one a step.
+        static_correction: Whether responses hold the static part that the modes miss.
+        vehicle_motion: For each vehicle with a suspension its own unknowns, in m and radians, positive downwards.
+        vehicle_acceleration: Their second derivatives in time.
     """
 
     basis: Basis
@@ -102,17 +109,29 @@ class Passage(Plottable):
             yield values
 
     def response(self, probe: Any) -> np.ndarray:
-        """The history (steps, responses) of a probe, or of a weld's probe."""
+        """The history (steps, responses) of a probe, or of a weld's probe.
+
+        Args:
+            probe: A `Probe`, or a weld.
+        """
         return next(self._responses(probe, len(self.time)))
 
     def acceleration(self, probe: Any) -> np.ndarray:
-        """The second derivative in time of the modes' part of `response`. Residual shapes add nothing to it."""
+        """The second derivative in time of the modes' part of `response`. Residual shapes add nothing to it.
+
+        Args:
+            probe: A `Probe`, or a weld.
+        """
         if not self.coordinates.shape[1]:
             raise ModelError("a slow passage has no accelerations; use cross with the bridge's modes")
         return self.modal_accelerations[:, self._true] @ self.basis.modal(probe)[self._true]
 
     def peaks(self, probe: Any) -> tuple[np.ndarray, np.ndarray]:
-        """The greatest magnitude of each response and of its acceleration, without holding their histories."""
+        """The greatest magnitude of each response and of its acceleration, without holding their histories.
+
+        Args:
+            probe: A `Probe`, or a weld.
+        """
         modal = self.basis.modal(probe)[self._kept][self._true]
         at_once = max(VALUES_AT_ONCE // max(modal.shape[1], 1), 1)
         pieces = np.array_split(self.modal_accelerations[:, self._true], math.ceil(len(self.time) / at_once))
@@ -122,9 +141,11 @@ class Passage(Plottable):
         )
 
     def stress(self, weld: Any, *, check: bool = True) -> np.ndarray:
-        """The history (steps,) to count: at a weld's governing point, or of a probe with one response.
+        """The history (steps,) to count, in Pa.
 
-        A submodel also checks its cut under the greatest range, unless `check` is off.
+        Args:
+            weld: A weld, which is read at its governing point; or a `Probe` with one response.
+            check: A submodel also checks its cut, under the greatest range.
         """
         history = counted_stress(weld, self.response(weld))
         if check and hasattr(weld, "check"):

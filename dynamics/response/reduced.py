@@ -60,8 +60,12 @@ class ReducedBridge:
     """A bridge as small arrays, which any traffic can cross without the model or a factorisation.
 
     It stands in for the modes in `cross`, `cross_slowly` and `sweep`; lanes and probes then go by name.
-    `tables` are keyed ("shapes", lane), ("modal", probe), ("influence", lane, probe) and ("direct", lane,
-    probe).
+
+    Attributes:
+        frequencies_hz: Of its modes.
+        up_to_hz: The bridge has no other mode below this.
+        lanes: The stations along each lane, by name.
+        tables: Keyed ("shapes", lane), ("modal", probe), ("influence", lane, probe) and ("direct", lane, probe).
     """
 
     frequencies_hz: np.ndarray
@@ -151,9 +155,14 @@ def reduce_bridge(
 ) -> ReducedBridge:
     """Keep what the named probes or welds do under traffic on the named lanes.
 
-    `structure` is the modes, or for slow passages alone the model. All influence lines come from one set of
-    solves: for the probes' rows or for the lanes' loads, whichever are fewer. Without `influence_lines`
-    nothing is solved, and there can be no static correction.
+    All influence lines come from one set of solves: for the probes' rows or for the lanes' loads, whichever are fewer.
+
+    Args:
+        structure: The `Modes`, or for slow passages alone the `Model`.
+        lanes: Each a `Lane`, by name.
+        probes: Probes or welds, by name.
+        influence_lines: Without them nothing is solved, and there can be no static correction.
+        progress: Called with the work done and its total.
     """
     if not (isinstance(lanes, Mapping) and isinstance(probes, Mapping) and lanes):
         raise ModelError("lanes and probes go by name: give {'name': lane} and {'name': probe}")

@@ -29,8 +29,13 @@ MOST_ROWS = 12
 def add_residual_modes(modes: Modes, probe: Any, *, up_to_hz: float | None = None) -> Modes:
     """The modes, and shapes that stand for the higher ones as far as this probe or weld point feels them.
 
-    Cross with both, and the difference estimates what the modes left out would add. The shapes reach `up_to_hz`,
-    by default four times as far as the modes. They are not modes of the structure, and serve no other probe.
+    Cross with both, and the difference estimates what the modes left out would add. The shapes are not modes of the
+    structure, and serve no other probe.
+
+    Args:
+        modes: The `Modes` to complete.
+        probe: A `Probe`, or a weld's governing point, as ``weld.select(index)``.
+        up_to_hz: How high the shapes reach. By default four times as far as the modes.
     """
     rows = probe_of(probe, modes.model).matrix
     limit = REACH * modes.up_to_hz if up_to_hz is None else up_to_hz

@@ -36,7 +36,14 @@ def _resonances(
 def resonance_speeds(
     frequencies_hz: ArrayLike, vehicle: Vehicle | str, low: float, high: float
 ) -> np.ndarray:
-    """The rising speeds f D / k from `low` to `high` in m/s, for k up to 12. A lorry has none."""
+    """The rising speeds f D / k in m/s, for a coach length D and k up to 12. A lorry has none.
+
+    Args:
+        frequencies_hz: Of the modes.
+        vehicle: A `Vehicle`, or a built-in name.
+        low: The least speed, in m/s.
+        high: The greatest, in m/s.
+    """
     check_sizes("resonance speeds", zero=True, low=low, high=high)
     found = _resonances(np.atleast_1d(numbers(frequencies_hz, "frequencies")), as_vehicle(vehicle), low, high)
     return np.unique([speed for speed, _, _ in found])

@@ -21,10 +21,15 @@ from fem.jit import kernel
 
 @dataclass(frozen=True, eq=False)
 class Companion:
-    """Another vehicle on the bridge during a passage, by default at the same speed.
+    """Another vehicle on the bridge during a passage.
 
-    When the first vehicle enters its lane, this one's first axle has `offset` metres to go before it enters
-    its own. With a negative offset it is ahead.
+    Args:
+        lane: Its lane.
+        vehicle: A `Vehicle`, or a built-in name.
+        speed: In m/s. By default that of the first vehicle.
+        offset: How far it has to go to its lane when the first vehicle enters, in m. If this is negative it is
+            ahead.
+        reverse: Start from the lane's far end.
     """
 
     lane: Lane | str

@@ -31,10 +31,14 @@ from fem.notebook import Columns, Tabular, brief
 
 @dataclass(frozen=True, eq=False)
 class Sweep(Tabular):
-    """A row for each passage, with its vehicle's name and its speed.
+    """What `sweep` returns, with a row for each passage.
 
-    By a probe's name, `peaks` and `accelerations` hold the greatest magnitudes as (passages, responses). By a
-    weld's name, `cycles` holds the rainflow count of each passage.
+    Attributes:
+        vehicles: The vehicle's name.
+        speeds: In m/s.
+        peaks: By a probe's name, the greatest magnitudes as (passages, responses).
+        accelerations: The same of their accelerations.
+        cycles: By a weld's name, the rainflow count of each passage, in Pa.
     """
 
     vehicles: list[str]
@@ -104,12 +108,27 @@ def sweep(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
-    """Cross with each vehicle, or each of a set like "HSLM-A", at each speed in m/s.
+    """Cross with each vehicle at each speed, and keep only the peaks and the counted cycles.
 
-    `probes` and `welds` map names to what is wanted; on a reduced bridge, a list of names will do for probes.
-    `resonances` says what to do where the speeds step over one: "add", "warn" or "ignore". Without welds, the
-    free vibration lasts a second or two periods, whichever is longer. The passages are shared among this
-    machine's cores, or go to an `executor`. The other options are those of `cross`.
+    Args:
+        modes: The bridge's `Modes`, or a `ReducedBridge`.
+        lane: A `Lane`, or on a reduced bridge its name.
+        vehicles: One, a list, or a set such as "HSLM-A".
+        speeds: In m/s.
+        damping: A fraction of critical; a list of them by mode, whose last serves the rest; or `Rayleigh`.
+        probes: Those whose peaks are wanted, by name. On a reduced bridge a list of names will do.
+        welds: Those whose cycles are wanted, by name.
+        resonances: Where the speeds step over one: "add" it, "warn" or "ignore".
+        reverse: Start from the lane's far end.
+        others: Each a `Companion` that crosses at the same time.
+        surface: The unevenness that a suspension feels: a roughness, a `Bump`, or a list of these.
+        static_correction: Add the static response that the modes miss.
+        free_vibration: As for `cross`, in s. Without welds it is a second or two periods, whichever is longer.
+        time_step: In s. By default it follows from the modes and the mesh.
+        method: "exact" for a force that is linear within a step, or "newmark", the average-acceleration rule.
+        needed_hz: Modes that stop short of this get a warning. By default it is that of EN 1990.
+        executor: A ``concurrent.futures`` executor or a Dask client. By default this machine's cores.
+        progress: Called with the work done and its total.
     """
     trains, asked = listed_vehicles(vehicles), np.atleast_1d(numbers(speeds, "the speeds"))
     if not trains or asked.ndim != 1 or not len(asked) or not (probes or welds):

@@ -17,10 +17,20 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Cycles:
-    """Ranges (peak to valley, not amplitudes), their means, and how often each occurs.
+    """Counted cycles, in the unit of their record. Damage rules expect Pa.
 
-    The unit is that of the record. Damage rules expect Pa. Cycles counted from a weld on a thick plate have
-    its ``thickness_factor``, and a damage rule warns if the curve has not been scaled by it.
+    Args:
+        ranges: From valley to peak; they are not amplitudes.
+        means: The middle of each range.
+        counts: How often each occurs.
+        thickness_factor: That of the thick plate on which they were counted. A damage rule warns if the curve has
+            not been scaled by it.
+
+    Examples:
+        >>> import spanlife as sl
+        >>> cycles = sl.Cycles.from_ranges([80e6, 35e6], [1, 6])
+        >>> print(cycles.at_least(50e6).repeated(10).counts)
+        [10.]
     """
 
     ranges: Floats
@@ -52,7 +62,13 @@ class Cycles:
 
     @classmethod
     def from_ranges(cls, ranges: ArrayLike, counts: ArrayLike = 1.0, *, means: ArrayLike = 0.0) -> Self:
-        """Cycles of a known spectrum. One count or one mean serves all ranges."""
+        """A known spectrum.
+
+        Args:
+            ranges: In Pa, for a damage rule.
+            counts: How often each occurs. One count, or one mean, serves all.
+            means: Of each range, in the same unit.
+        """
         columns = finite("ranges", ranges, least=0), finite("means", means), finite("counts", counts, least=0)
         try:
             columns_of_one_length = np.broadcast_arrays(*map(np.atleast_1d, columns))
@@ -63,7 +79,11 @@ class Cycles:
 
     @classmethod
     def join(cls, parts: Iterable["Cycles"]) -> Self:
-        """The cycles of all parts together."""
+        """Several counts as one.
+
+        Args:
+            parts: Each a `Cycles`, in the same unit.
+        """
         listed = list(parts)
         rows = [(np.empty(0),) * 3, *((part.ranges, part.means, part.counts) for part in listed)]
         factor = min((part.thickness_factor for part in listed), default=1.0)
@@ -78,17 +98,29 @@ class Cycles:
         return float(self.ranges.max(initial=0.0, where=self.counts > 0))
 
     def scaled(self, factor: float) -> "Cycles":
-        """The cycles of the record times a factor: a change of unit, an impact or a load factor."""
+        """The cycles of the record times a factor: a change of unit, an impact or a load factor.
+
+        Args:
+            factor: On the ranges and the means.
+        """
         finite("factor", factor)
         return replace(self, ranges=self.ranges * abs(factor), means=self.means * factor)
 
     def repeated(self, times: float) -> "Cycles":
-        """The same cycles, each occurring so many times as often."""
+        """The same cycles, each occurring so many times as often.
+
+        Args:
+            times: The factor on the counts.
+        """
         require_not_negative(times=times)
         return replace(self, counts=self.counts * times)
 
     def at_least(self, least_range: float) -> "Cycles":
-        """The cycles that are left when smaller ranges are dropped."""
+        """The cycles that are left when smaller ranges are dropped.
+
+        Args:
+            least_range: In the unit of the cycles.
+        """
         require_not_negative(least_range=least_range)
         keep = ~(self.ranges < least_range)
         return replace(self, ranges=self.ranges[keep], means=self.means[keep], counts=self.counts[keep])

@@ -92,6 +92,9 @@ def count_mix(passages: Passages, counts: Mapping[str, float] | float) -> dict[s
 def mix_cycles(passages: Passages, counts: Mapping[str, float]) -> Cycles:
     """The cycles of so many passages of each vehicle, with those that span passages, in an unfavourable order.
 
-    Each history starts with the bridge at rest, and is measured from there: the zeros of records may differ.
+    Args:
+        passages: Each vehicle's stress history, in Pa, by name. It starts with the bridge at rest, and is measured
+            from there: the zeros of records may differ.
+        counts: How many passages each vehicle makes.
     """
     return Cycles.join(count_mix(passages, counts).values())

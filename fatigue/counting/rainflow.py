@@ -17,13 +17,21 @@ Gaps = Literal["error", "skip"]
 
 
 def rainflow(history: ArrayLike, residue: Residue = "half", *, gaps: Gaps = "error") -> Cycles:
-    """Count the cycles of a one-dimensional record, in its own unit.
+    """Count the cycles of a record by the four-point rule, with no bins and no filter.
 
-    ``residue`` says what becomes of the reversals that close no cycle. With ``"half"`` each range between
-    them is half a cycle, which gives the count of ASTM E1049. With ``"repeat"`` the record is one block of
-    an endless repetition, and only whole cycles are left.
+    Args:
+        history: Its samples, in any unit; the cycles keep it.
+        residue: What becomes of the reversals that close no cycle. With "half" each range between them is half a
+            cycle, as in ASTM E1049. With "repeat" the record is one block of an endless repetition, and only whole
+            cycles are left.
+        gaps: "error" refuses a NaN or a masked sample. "skip" joins the samples on its two sides, and loses any
+            cycles between them.
 
-    A NaN is an error, unless ``gaps="skip"`` joins the samples on its two sides.
+    Examples:
+        >>> import spanlife as sl
+        >>> cycles = sl.rainflow([0, 100, 30, 70, 0], "repeat")
+        >>> sorted(cycles.ranges.tolist())
+        [40.0, 100.0]
     """
     choose("residue rule", residue, _RESIDUE_RULES)
     counter = RainflowCounter(gaps=gaps)
@@ -43,6 +51,10 @@ class RainflowCounter:
 
     The cycles from each ``feed`` and those from ``finish`` are together those of the whole record,
     wherever it was split.
+
+    Args:
+        gaps: "error" refuses a NaN or a masked sample. "skip" joins the samples on its two sides, and loses any
+            cycles between them.
     """
 
     def __init__(self, *, gaps: Gaps = "error") -> None:
@@ -57,12 +69,20 @@ class RainflowCounter:
         return self._residue.copy()
 
     def feed(self, piece: ArrayLike) -> Cycles:
-        """Take the next samples, and give the whole cycles that they close."""
+        """Take the next samples, and give the whole cycles that they close.
+
+        Args:
+            piece: In the record's unit.
+        """
         ranges, means = self._close(piece)
         return Cycles(ranges, means, np.ones(len(ranges)), thickness_factor=self._thickness_factor)
 
     def finish(self, residue: Residue = "half") -> Cycles:
-        """The cycles of the residue, if the record ends here. The counter is left as it is."""
+        """The cycles of the residue, if the record ends here. The counter is left as it is.
+
+        Args:
+            residue: As for `rainflow`.
+        """
         cycles = choose("residue rule", residue, _RESIDUE_RULES)(self._residue)
         return replace(cycles, thickness_factor=self._thickness_factor)
 

@@ -20,9 +20,16 @@ from fem.system import System
 
 @dataclass(frozen=True, eq=False)
 class DeckStep:
-    """One step, with all that earlier ones carry into it. `model` has its supports; `place` is its file and line.
+    """One step of a deck, with all that earlier ones carry into it.
 
-    A frequency step asks for the lowest `mode_count` modes within `range_hz`, or for all of them.
+    Attributes:
+        kind: "static" or "frequency".
+        name: As in the deck.
+        place: Its file and line.
+        model: With this step's supports.
+        loads: Of a static step.
+        mode_count: How many of the lowest modes a frequency step asks for. None is all.
+        range_hz: Within which they lie.
     """
 
     kind: Literal["static", "frequency"]
@@ -39,7 +46,14 @@ class DeckStep:
 
 @dataclass(frozen=True, eq=False)
 class Deck:
-    """`model` has the supports of the first step. `instances` gives the nodes of each part instance."""
+    """What `read_deck` returns, in the deck's own units.
+
+    Attributes:
+        model: With the supports of the first step.
+        steps: Each a `DeckStep`.
+        title: The deck's heading.
+        instances: The nodes of each part instance.
+    """
 
     model: Model
     steps: Sequence[DeckStep]

@@ -31,7 +31,13 @@ _POWERS = {
 
 
 def scaled_model(model: Model, *, length: float, mass: float) -> Model:
-    """The model with its lengths and its masses times these: 1e-3 and 1e3 take millimetres and tonnes to SI."""
+    """The model in other units. 1e-3 and 1e3 take millimetres and tonnes to SI.
+
+    Args:
+        model: The `Model`.
+        length: The factor on its lengths.
+        mass: That on its masses.
+    """
     if not (0 < length < math.inf and 0 < mass < math.inf):
         raise ModelError(f"the factors of length and mass are {length} and {mass}; both must be positive")
 

@@ -24,10 +24,17 @@ def write_deck(
     mode_count: int | None = None,
     title: str = "",
 ) -> np.ndarray:
-    """Write a static step for the loads, or for each of several named load cases, and then one for the modes.
+    """Write a model as a deck for CalculiX.
 
     Returns the number that each of the model's nodes has in the deck: its id, if those are distinct and
     positive, and else its index plus one. Loads are written as their consistent nodal forces.
+
+    Args:
+        path: The file.
+        model: The `Model`.
+        loads: Those of one static step, or a mapping with those of several named steps.
+        mode_count: Add a frequency step for so many modes.
+        title: The deck's heading.
     """
     if mode_count is not None and not (isinstance(mode_count, int | np.integer) and mode_count > 0):
         raise ModelError(f"the count of modes is {mode_count}; it must be a whole number above zero")

@@ -38,10 +38,14 @@ def read_mesh(
 ) -> Model:
     """A model of the file's mesh, with each named group as a node set and as an element set.
 
-    `sections` is one section for the cells of the highest dimension, or one for each of some groups; a
-    `Material` stands for a solid section, and None leaves a group out. Faces and edges that get no section only
-    name their nodes. `scale` multiplies the coordinates: 1e-3 takes millimetres to metres. `kinds` picks among
-    elements of one shape, as ``["brick20r"]``; else integration is full.
+    Args:
+        path: The file.
+        sections: One section for the cells of the highest dimension, or one for each of some groups. A `Material`
+            stands for a solid section, and None leaves a group out. Faces and edges that get no section only name
+            their nodes.
+        scale: Multiplies the coordinates: 1e-3 takes millimetres to metres.
+        kinds: Picks among elements of one shape, as ``["brick20r"]``. Otherwise integration is full.
+        file_format: Overrules the file's ending.
     """
     if not 0 < scale < math.inf:
         raise ModelError(f"the scale is {scale}; it must be a positive number")

@@ -13,14 +13,21 @@ from spanlife.errors import ArgumentError
 
 @dataclass(frozen=True, kw_only=True)
 class Crack:
-    """A crack at a weld's governing toe point, whose remaining life is wanted. Lengths are in m.
+    """A crack at a weld's governing toe point, whose remaining life is wanted.
+
+    It grows under the stresses times the greatest partial factor. The traffic is the mix in its heaviest year of
+    the coming century, or else the worst passage at the greatest of `passages_per_day`.
 
     Args:
-        depth, length: A measured crack, its length from tip to tip. By default it is a typical toe flaw.
-        final_depth: The depth that ends the life; by default 0.8 of the plate.
-        law: "iiw", "bs7910-mean", "bs7910-design" or a `ParisLaw`.
-        detectable_depth, inspections: Give the interval with so many inspections between that depth and the end.
-        weld_length, plate_width: Replace the detail's own. The first runs from toe to toe along the stress.
+        depth: Of a measured crack, in m. By default it is a typical toe flaw, 0.15 mm deep.
+        length: Of that crack from tip to tip, in m.
+        final_depth: The depth that ends the life, in m. By default 0.8 of the plate.
+        law: The law of growth for steel in air: "iiw", "bs7910-mean", "bs7910-design" or a `ParisLaw`.
+        detectable_depth: The depth that an inspection finds, in m. With it the interval between inspections is
+            given.
+        inspections: How many are to fall between that depth and the end.
+        weld_length: From toe to toe along the stress, in m. By default the detail's own; one from a file needs it.
+        plate_width: Of the cracked plate, in m. By default the detail's own.
     """
 
     depth: float | None = None

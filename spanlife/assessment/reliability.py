@@ -14,9 +14,13 @@ STANDARDS = ("weld-scatter", "weld-scatter-traffic")
 
 @dataclass(frozen=True, kw_only=True)
 class Reliability:
-    """Asks for each detail's β over so many `years` from the start of its life, and when it falls to `target_beta`.
+    """Asks for each detail's reliability index β against years.
 
-    `curve` is the name of one of the assessment's curves, by default the first. `scatter` is a `FatigueScatter`.
+    Args:
+        years: How many, from the start of the life.
+        target_beta: The results say when β falls to this.
+        curve: The name of one of the assessment's curves. By default the first.
+        scatter: A `FatigueScatter`.
     """
 
     years: float = 100.0

@@ -18,8 +18,8 @@ class Scatter:
         speed: Of all the vehicles together.
         steel_stiffness: Of all the steel. It stands for the plates' thickness too, so stress follows strain.
         other_stiffness: Of each other material, such as concrete, and of the springs.
-        mass: Of each named part, and of the point masses.
-        samples: How many bridges are drawn. 0 gives no band.
+        mass: Of each named block, in up to six groups, and of the point masses.
+        samples: How many bridges are drawn, from 10 to 1,000. 0 gives no band.
     """
 
     speed: float = 0.02

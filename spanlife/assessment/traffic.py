@@ -25,10 +25,13 @@ _FARTHEST_OFFSET = 3.0
 
 @dataclass(frozen=True)
 class Period:
-    """The traffic from the year `start` until the next period starts, or for ever.
+    """The counted traffic from one year until the next period starts, or for ever.
 
-    The number of passages grows by the fraction `growth` each year, up to `saturation` passages a year in all.
-    `name` is what the `per_day` and `per_year` of `Crossings` call it.
+    Args:
+        start: Its first year. That of the first period is the start of the life.
+        name: What the traffic's `per_day` and `per_year` call it.
+        growth: Of the number of passages each year, as a fraction.
+        saturation: The passages a year, of all together, at which growth stops.
     """
 
     start: float
@@ -46,14 +49,18 @@ class Crossings:
     Any other is a sweep, which finds the worst passage.
 
     Args:
-        vehicles: A `Vehicle`, a built-in name, a set such as "HSLM-A", or a list of these. A mapping from
-            vehicles to their passages a year, as `rail_mix` gives, is a mix. `MeasuredTraffic` is counted too: it
-            is slow, and has its own times and speeds.
+        vehicles: A `Vehicle`, a built-in name, a set such as "HSLM-A", or a list of these. A mapping from vehicles
+            to their passages a year, as `rail_mix` gives, is a mix. `MeasuredTraffic` is counted too: it is slow,
+            and has its own times and speeds.
         speeds: One or several, in m/s. By default each vehicle has its own, up to `max_speed`.
-        mix: In place of vehicles, a mix of EN 1991-2: "standard", "heavy", "light", "FLM4-long", "FLM4-medium"
-            or "FLM4-local".
-        lane, reverse: The lane's name, by default the first, and whether to start from its far end.
-        per_day, per_year: Passages, of all the vehicles of a mix together; or a mapping by the names of periods.
+        mix: In place of vehicles, a mix of EN 1991-2: "standard", "heavy", "light", "FLM4-long", "FLM4-medium" or
+            "FLM4-local".
+        max_speed: The line speed, which caps each vehicle's own, in m/s.
+        lane: The lane's name. By default the first.
+        reverse: Start from the lane's far end.
+        per_day: Passages, of all the vehicles of a mix together; or a mapping by the names of periods, in which one
+            that is left out has none. A rail mix has its own number.
+        per_year: The same by the year.
         slow: Cross by influence lines, with no vibration.
         dynamic_factor: A number from 1 up for a slow passage, or a `CodeFactor`.
         load_factor: Multiplies the axle loads, the companions' too.

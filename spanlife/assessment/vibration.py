@@ -19,15 +19,22 @@ class Dynamics:
     """The damping, the modes and the time steps of the passages that are not slow.
 
     Args:
-        damping: A fraction of critical, a list of them by mode, or `Rayleigh`. Or a kind of deck, as
-            `code_damping` takes it, for the damping of EN 1991-2.
-        additional_damping, span: Those of `code_damping`. The span, in m, is by default the bridge's longest.
-        modes, up_to_hz: At least so many modes, and all up to this frequency. By default, those of EN 1990,
-            and residual shapes above them until the welds' ranges settle.
+        damping: A fraction of critical, a list of them by mode, or `Rayleigh`. Or a kind of deck, as `code_damping`
+            takes it, for the damping of EN 1991-2.
+        additional_damping: With a kind of deck, add the damping that stands in for a suspension that is not
+            modelled.
+        span: For the damping of a kind of deck, in m. By default the bridge's longest.
+        modes: At least so many. Best leave out this and the next: the run then takes those of EN 1990, all up to 30
+            Hz and at least three, and adds residual shapes until the welds' ranges settle.
+        up_to_hz: All modes up to this frequency.
         check_higher_modes: Report what the modes left out would add to the ranges; with a cut-off, warn past 5 %.
-        method: "exact" or "newmark" for each mode, or "direct" for the whole model, with `Rayleigh` damping.
-        static_correction, free_vibration, time_step: As for `cross`, in s.
-        resonances: "warn", "add" or "ignore", where the speeds step over one.
+        method: "exact" or "newmark" for each mode. "direct" integrates the whole model for stresses and
+            deflections; it needs Rayleigh damping, and is slow.
+        static_correction: Add the static response that the modes miss.
+        free_vibration: The time to go on after the last axle, in s. By default until the vibration has fallen to a
+            quarter, but from 1 to 20 s.
+        time_step: In s. By default it follows from the modes and the mesh; one over twice as coarse gets a warning.
+        resonances: Where the speeds step over one: "warn", "add" it, or "ignore" it.
     """
 
     damping: Damping | Deck

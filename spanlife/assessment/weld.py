@@ -40,21 +40,28 @@ class Weld:
             A `WeldSite` or a `Submodel` is a solid. A `NominalWeld`, or any `Probe` of one stress in Pa, is a
             nominal stress. `Bars` and `Stirrups` are reinforcement, and `Studs` and `SlabBars` parts of a composite
             bridge. A function of the model may return any of these.
-        category, reason: Its category in MPa on every curve, and why. By default it is the place's own, or else
-            each curve's. A lettered curve gives its code's strongest class that is not above it.
+        category: In MPa, on every curve. By default it is the place's own, or else each curve's, or 225 for notch
+            stress. A lettered curve gives its code's strongest class that is not above it.
+        reason: Why it has that category, for the report.
         shear_category: For a nominal stress, adds the damage of its shear, by the curve's code. A probe then has
             the shear as its second row.
         curves: The names of the curves that apply to it; by default all.
-        extrapolation, coupled, tolerance: Those of `Submodel`, in place of the assessment's.
+        extrapolation: As for `Submodel`, in place of the assessment's.
+        coupled: Likewise.
+        tolerance: How far the cut, or a nominal position, may lie outside the model, in m. For a cut it is by
+            default a tenth of the plate.
         refine: Solve the solid once more with elements half the size, and report the change.
         crack: A `Crack` to grow from the solid's toe.
-        misalignment: The factor on its membrane stress, in place of the default for its joint. 1 adds none.
-        improvement: "grinding" or "hfmi", of its toe.
-        yield_strength, stress_ratio: For HFMI: the steel's, in Pa; and the least stress over the greatest.
+        misalignment: The factor on the membrane stress, from 1 to 3, in place of the default for its joint.
+        improvement: A treatment of the toe: "grinding", or "hfmi" for high-frequency mechanical impact.
+        yield_strength: For HFMI, that of the steel, in Pa.
+        stress_ratio: For HFMI, the least stress over the greatest, with any permanent stress that comes after the
+            treatment.
         thickness: Of the plate at a nominal stress, in m, for HFMI, DNV and BS 7608; by default its shell's.
         net_area_ratio: At rivets or bolts, the net section over the gross one, on which the stress is read.
         permanent_stress: On that gross section, in Pa, with tension positive. With it 60 % of compression counts.
-        position, description: Where the report draws it, in m, and what it says of it; by default the place's own.
+        position: Where the report draws it, in m. By default the place's own.
+        description: What the report says of it. By default the place's own.
     """
 
     name: str

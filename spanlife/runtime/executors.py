@@ -35,16 +35,23 @@ def available_cores() -> int:
 
 
 def local_executor(workers: int | None = None) -> Executor:
-    """An executor on this machine: one job for each core, unless ``workers`` says otherwise."""
+    """An executor on this machine.
+
+    Args:
+        workers: Jobs at once. By default one for each core.
+    """
     if workers is not None and workers < 1:
         raise InputError(f"the number of workers should be at least 1, not {workers}")
     return LocalExecutor(workers or available_cores())
 
 
 def cluster_executor(cluster: Any) -> Executor:
-    """An executor on a ``dask.distributed`` client, or on the scheduler at an address.
+    """An executor on a Dask cluster.
 
     Each large array in the jobs reaches each worker once, and the loss of a worker loses no job.
+
+    Args:
+        cluster: A ``dask.distributed`` client, or the address of its scheduler.
     """
     try:
         from spanlife.runtime.cluster import ClusterExecutor

@@ -17,9 +17,12 @@ __all__ = ["Store", "StoredModes", "open_modes", "open_results", "step_key"]
 
 
 def open_results(path: str | Path) -> MovingLoadResults:
-    """Reopen a moving-load run from its folder or its results.h5. Nothing in the file is run as code.
+    """Reopen a moving-load run. Nothing in the file is run as code.
 
     Without the run's modes.h5 beside it, ``shapes`` has only the first modes, in single precision.
+
+    Args:
+        path: Its folder, or its results.h5.
     """
     results, modes, _ = _read_run(path)
     details = {
@@ -37,7 +40,11 @@ def _on_its_plate(detail: DetailResult, factor: float) -> DetailResult:
 
 
 def open_modes(path: str | Path) -> Modes:
-    """The modes of a moving-load run with their model, ready for `cross` and `sweep`."""
+    """The modes of a moving-load run with their model, ready for `cross` and `sweep`.
+
+    Args:
+        path: The run's folder.
+    """
     results, modes, file = _read_run(path)
     if not results.modes_stamp:
         raise InputError(f"{path}: all the traffic of this run was slow, so it has no modes")

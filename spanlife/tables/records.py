@@ -187,13 +187,24 @@ def read_record(
     low_pass_hz: float | None = None,
     rate_hz: float | None = None,
 ) -> Record:
-    """Read the named channels of a record of stress or strain, or all of them, as stress in Pa.
+    """Read a record of stress or strain, of up to 200 million samples.
 
-    `path` is a file, a folder, a pattern such as ``"day-*.dat"`` or a list of these, read as one record.
-    Values are in MPa unless the heading or `unit` says otherwise. Strain is multiplied by `young`, in Pa.
-    With ``gaps="skip"`` a missing value becomes NaN. `drift_window`, in s, takes off a baseline through the
-    medians of such windows, and `low_pass_hz` filters; `rate_hz` is the rate of sampling where the file has no
-    even clock. The other options settle what the file leaves open: see docs/records.md.
+    The result has `stress`, arrays in Pa by channel; `time`, in s; and the columns `left_out`.
+
+    Args:
+        path: A file, a folder, a pattern such as ``"day-*.dat"`` or a list of these, read as one record.
+        columns: The channels. By default all.
+        unit: Of the values, where no heading gives it. By default MPa.
+        young: The modulus that turns strain into stress, in Pa.
+        gaps: With "skip" a missing value becomes NaN; otherwise it is an error.
+        sheet: The sheet, TDMS group or MATLAB variable, where several have numbers.
+        encoding: The code page, such as "cp1250", where it is not found by itself.
+        delimiter: One of , ; tab, space or a bar, where the file leaves it open.
+        decimal: The decimal sign, where the file leaves it open.
+        header_line: The line of the headings, or 0 if there are none.
+        drift_window: Take off a baseline through the medians of windows this long, in s.
+        low_pass_hz: Filter out what is faster.
+        rate_hz: Samples a second, where the file has no even clock.
     """
     if gaps not in ("error", "skip"):
         raise InputError(f"gaps is 'error' or 'skip', not {gaps!r}")

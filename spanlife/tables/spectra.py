@@ -13,6 +13,12 @@ def read_spectrum(
     """Cycles in Pa from the columns `range_mpa`, `count` and, if it is there, `mean_mpa`.
 
     These are the columns that `spanlife count` writes. The first two may be `stress_range_mpa` and `cycles`.
+
+    Args:
+        path: The file.
+        sheet: The sheet of a workbook, where several have numbers.
+        encoding: The code page, such as "cp1250", where it is not found by itself.
+        decimal: The decimal sign, where the file leaves it open.
     """
     table = read_table(path, sheet=sheet, encoding=encoding, decimal=decimal)
 

@@ -266,7 +266,19 @@ def read_table(
     decimal: str | None = None,
     header_line: int | None = None,
 ) -> Table:
-    """Read a table of text, a workbook or a logger's file as it was saved. See docs/records.md."""
+    """Read a table of text, a workbook or a logger's file as it was saved. See docs/records.md.
+
+    The table has ``numbers("load_kn")``, ``texts(name)`` and ``has(name)``. The first also finds "Load (kN)" and
+    converts "Load (N)", but refuses a plain "Load". It may have 2 million rows and 100 million cells.
+
+    Args:
+        path: The file.
+        sheet: The sheet, TDMS group or MATLAB variable, where several have numbers.
+        encoding: The code page, such as "cp1250", where it is not found by itself.
+        delimiter: One of , ; tab, space or a bar, where the file leaves it open.
+        decimal: The decimal sign, where the file leaves it open.
+        header_line: The line of the headings, or 0 if there are none.
+    """
     return Table(
         TableFile(
             path,

@@ -23,7 +23,14 @@ def read_vehicle(
 ) -> "Vehicle":
     """A vehicle from the columns `position_m` and `load_kn`, and `wheel` if its tyres matter.
 
-    Each row is an axle, with its distance from the first. The name is by default that of the file.
+    Each row is an axle, with its distance from the first.
+
+    Args:
+        path: The file.
+        name: By default that of the file.
+        sheet: The sheet of a workbook, where several have numbers.
+        encoding: The code page, such as "cp1250", where it is not found by itself.
+        decimal: The decimal sign, where the file leaves it open.
     """
     from dynamics import Vehicle
 

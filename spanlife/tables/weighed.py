@@ -40,10 +40,14 @@ def read_traffic(
     The table is read a piece at a time. docs/traffic.md gives its headings.
 
     Args:
-        duration, at: As for `MeasuredTraffic`, in s and m.
+        path: The table of vehicles.
+        duration: The time that it stands for, in s. By default from its first vehicle to its last.
         lanes: The bridge's name for each lane of the table, or "" for one that does not cross the bridge.
         reverse: The table's lanes whose vehicles start from the far end.
-        sheet, encoding, decimal: As for `read_table`.
+        at: The distance along the lanes at which the times were taken, in m. By default where each vehicle enters.
+        sheet: The sheet of a workbook, where several have numbers.
+        encoding: The code page, such as "cp1250", where it is not found by itself.
+        decimal: The decimal sign, where the file leaves it open.
     """
     table = TableFile(path, sheet=sheet, encoding=encoding, decimal=decimal)
     reader = _Reader(table, weighed_columns(table))

@@ -29,11 +29,18 @@ def place_on(
     mirror: bool = False,
     blocks: Blocks = None,
 ) -> Placement:
-    """Put a detail's origin on the mid-surface of the shell at `point`, which may lie on either of its faces.
+    """Put a detail's origin on the mid-surface of a shell. Returns its `Placement`.
 
-    The detail's z becomes the plate's normal, on the side of `facing`; where plates meet, `facing` also says which
-    is meant. Its x runs in the plate as nearly `along` as it can. `mirror` reverses its y. A direction is a
-    vector, or a name such as ``"z"`` or ``"-x"``.
+    A direction is a vector, or a name such as "z" or "-x".
+
+    Args:
+        model: The `Model`.
+        point: On the shell or on either of its faces, in m.
+        along: The detail's x runs in the plate as nearly this way as it can.
+        facing: The side of the plate's normal that is the detail's z. Where plates meet, it also says which is
+            meant.
+        mirror: Reverse the detail's y.
+        blocks: The names or indices of the blocks to look in. By default all.
     """
     place, x, z = as_points(point), _direction(along, "`along`"), _direction(facing, "`facing`")
     if len(place) != 1:

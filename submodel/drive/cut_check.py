@@ -30,13 +30,21 @@ SOME_BENDING, MUCH_BENDING = 0.2, 0.35
 class CutCheck:
     """How well the solid and the global model agree at the cut, in one state.
 
-    `estimated_error` is the share by which the imbalance of forces at the cut raises the weld's stress. It is None
-    where the cut is not convex or runs through a beam between its nodes, for a `coupled` solid, and where a good
-    `bending_share` of the stress comes from shells that bend at a joint: most of that error arises beyond the cut,
-    and `least_error` has only the part that arises inside it. `force_difference`, of the forces and
-    moments in the worst plate (at `point`), and `stress_difference`, over the whole cut, are shares of `reference`,
-    the global stress there in Pa. `stiffness_ratio` is the solid's stress over the global one. `distance` leads
-    from the weld's worst point to the cut, and `clearance` is the same in plate thicknesses.
+    Attributes:
+        estimated_error: The share by which the imbalance of forces at the cut raises the weld's stress. It is None
+            where the cut is not convex or runs through a beam between its nodes, for a coupled solid, and where a
+            good `bending_share` of the stress comes from shells that bend at a joint: most of that error arises
+            beyond the cut.
+        force_difference: Of the forces and moments in the worst plate, as a share of `reference`.
+        stress_difference: Over the whole cut, as a share of `reference`.
+        stiffness_ratio: The solid's stress over the global one.
+        reference: The global stress at the cut, in Pa.
+        point: Where the worst plate is, in m.
+        distance: From the weld's worst point to the cut, in m.
+        clearance: The same in plate thicknesses.
+        coupled: Whether the solid acts back on the global model.
+        bending_share: The shells' bending stress across the toe over the weld's stress.
+        least_error: The part of the error that arises inside the cut.
     """
 
     estimated_error: float | None

@@ -24,15 +24,22 @@ def check_leg(leg: float | None) -> None:
 
 @dataclass(frozen=True, eq=False)
 class WeldEdit:
-    """What is known of the weld line that runs through `point`, in m.
+    """What is known of one weld line.
 
     Args:
+        point: A point on the line, in m. One that meets no line, or two, is an error.
         leg: That of its fillets, in m.
         penetration: The fused share of the attached plate's thickness. With 1 there is no root.
         fillets: 1 if it is welded from one side, or 2.
-        toe_category, end_category, root_category, along_category: In MPa, in place of those proposed.
+        toe_category: Of its toes, in MPa, in place of the one proposed and whatever the curve.
+        end_category: The same of its ends.
+        root_category: The same of its roots.
+        along_category: The same for the stress along it.
         misalignment: The factor on the membrane stress at its toes and ends, in place of the joint's default.
-        improvement, yield_strength, stress_ratio: As for a `Weld`. Its toes and ends gain, and its roots do not.
+        improvement: "grinding" or "hfmi". Its toes and ends gain, and its roots do not.
+        yield_strength: For HFMI, that of the steel, in Pa.
+        stress_ratio: For HFMI, the least stress over the greatest, with any permanent stress that comes after the
+            treatment.
         exclude: There is no weld here.
     """
 

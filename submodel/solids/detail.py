@@ -14,10 +14,15 @@ from submodel.solids.toe import WeldToe
 class Detail(Plottable):
     """A solid model and its weld toes. One detail serves any number of placements.
 
-    `cut_nodes` are all the nodes of the faces where the structure goes on; without them those faces are found
-    from the global model. `notches` names the surface nodes of each rounded toe or root, for the effective
-    notch stress. `finer` makes the same detail with elements half the size; without it each element is split
-    into eight when a finer mesh is asked for.
+    Args:
+        model: Of solids, in its own axes and in SI units.
+        toes: Each a `WeldToe`.
+        cut_nodes: All the nodes of the faces where the structure goes on. Without them those faces are found from
+            the global model.
+        notches: By name, the surface nodes of each rounded toe or root, for the effective notch stress.
+        finer: Makes the same detail with elements half the size. Without it each element is split into eight when a
+            finer mesh is asked for.
+        name: For messages.
     """
 
     model: Model

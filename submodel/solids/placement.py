@@ -12,9 +12,11 @@ from submodel.solids.toe import vectors
 
 @dataclass(frozen=True, eq=False)
 class Placement:
-    """The detail's origin, and its x, y and z as the rows of `axes`, in global coordinates.
+    """Where a detail stands, in global coordinates.
 
-    Left-handed axes mirror the detail.
+    Args:
+        origin: The detail's, in m.
+        axes: Its x, y and z, as rows. Left-handed axes mirror the detail.
     """
 
     origin: np.ndarray = field(default_factory=lambda: np.zeros(3))

@@ -69,7 +69,11 @@ def _split(model: Model) -> tuple[Model, sparse.csr_array]:
 
 
 def refine(detail: Detail) -> Detail:
-    """The detail's own finer mesh, or else each of its elements split into eight."""
+    """The detail's own finer mesh, or else each of its elements split into eight.
+
+    Args:
+        detail: A `Detail`.
+    """
     if detail.finer is not None:
         return detail.finer()
     old = detail.model

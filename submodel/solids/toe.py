@@ -36,10 +36,15 @@ def directions(values: ArrayLike, what: str) -> np.ndarray:
 class WeldToe:
     """The points along a toe at which the hot-spot stress is found, in the detail's own axes.
 
-    `away` lies in the plate's surface, square to the toe, and leads away from the weld. `normal` leads out of
-    that surface. Each is one vector, or one for each point. `thickness` is that of the plate which would
-    crack. `kind` is IIW's type: ``"a"`` on a plate's surface, ``"b"`` on its edge. `thickness_exponent` is the
-    n of the correction (25 mm / t)^n for plates over 25 mm.
+    Args:
+        points: In m.
+        away: It lies in the plate's surface, square to the toe, and leads away from the weld. This and the next are
+            one vector, or one for each point.
+        normal: It leads out of that surface.
+        thickness: Of the plate that would crack, in m.
+        name: What the results call it.
+        kind: IIW's type: "a" on a plate's surface, "b" on its edge.
+        thickness_exponent: The n of the correction (25 mm / t)^n for plates over 25 mm.
     """
 
     points: np.ndarray

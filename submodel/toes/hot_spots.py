@@ -19,11 +19,18 @@ _BY_POINT = ("toes", "points", "thicknesses", "thickness_factors", "angle_limits
 
 @dataclass(frozen=True, eq=False)
 class HotSpot:
-    """The counted stress at point number `index` of a weld, in Pa.
+    """The counted stress at one point of a weld. A single state counts as one cycle from zero.
 
-    `history` is the direct stress at `angle` degrees from the normal to the toe. `stress_range` is its greatest
-    range, and `equivalent_range` is (Σ n Δσ³)^(1/3). A single state counts as one cycle from zero.
-    `thickness_factor` multiplies the detail category; it is not applied to any stress here.
+    Attributes:
+        index: The point's number.
+        toe: The name of its toe.
+        point: In m.
+        angle: Of the counted direction from the normal to the toe, in degrees.
+        history: The direct stress in that direction, in Pa.
+        stress_range: Its greatest range, in Pa.
+        equivalent_range: (Σ n Δσ³)^(1/3), in Pa.
+        thickness: Of the plate, in m.
+        thickness_factor: It multiplies the detail category, and is not applied to any stress here.
     """
 
     index: int
@@ -54,8 +61,14 @@ class HotSpot:
 class WeldProbe:
     """A probe with three rows for each point of a weld, and the data to count them.
 
-    The rows are the stress normal to the toe, the stress parallel to it and the shear stress, found by `method`.
-    The other arrays have one entry a point; `toes` names the toe or notch that it lies on.
+    Attributes:
+        probe: Its rows are the stress normal to the toe, the stress parallel to it and the shear stress.
+        method: How they are found, as for `weld_probe`.
+        toes: The name of the toe or notch that each point lies on.
+        points: In m.
+        thicknesses: Of the plate at each, in m.
+        thickness_factors: On the category at each.
+        angle_limits: How far the counted direction may turn from the normal to the toe, in degrees.
     """
 
     probe: Probe

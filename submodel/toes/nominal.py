@@ -22,10 +22,16 @@ def nominal_probe(
     blocks: Blocks = None,
     tolerance: float | None = None,
 ) -> Probe:
-    """Two rows: the stress along `direction` in a shell or a solid, and the shear stress towards `across`.
+    """Two rows: a direct stress in a shell or a solid, and a shear stress.
 
-    In a shell, `across` lies in the plate and need not be given. The other options are as for `stress_probe`.
-    Choose a point that the detail's own stress concentration does not reach.
+    Args:
+        model: The `Model`.
+        point: In m. Choose one that the detail's own stress concentration does not reach.
+        direction: Of the direct stress.
+        across: Of the shear. In a shell it lies in the plate, and need not be given.
+        face: As for `stress_probe`.
+        blocks: Which plate is meant, where several meet.
+        tolerance: How far a point may lie off the elements, in m, as for `locate`.
     """
     return nominal_rows(model, point, direction, across, True, face=face, blocks=blocks, tolerance=tolerance)
 

@@ -205,9 +205,11 @@ _welds: WeakKeyDictionary[Detail, dict[str, WeldProbe]] = WeakKeyDictionary()
 def weld_probe(detail: Detail, *, method: str = "quadratic") -> WeldProbe:
     """The weld's stress per displacement of the detail's own solid model.
 
-    ``"linear"`` and ``"quadratic"`` are IIW's rules for fine meshes, ``"coarse"`` that for elements as long as the
-    plate is thick. ``"through-thickness"`` is the membrane plus the bending stress under the toe. ``"notch"`` is
-    the greatest principal stress in the detail's rounded notches.
+    Args:
+        detail: A `Detail`.
+        method: "linear" and "quadratic" are IIW's rules for fine meshes, and "coarse" that for elements as long as
+            the plate is thick. "through-thickness" is the membrane plus the bending stress under the toe. "notch"
+            is the greatest principal stress in the detail's rounded notches.
     """
     if method not in METHODS:
         raise ModelError(f"there is no stress method {method!r}; use {', '.join(METHODS)}")
@@ -226,7 +228,12 @@ class LinearisedStress:
 
 
 def linearise(detail: Detail, displacements: np.ndarray) -> LinearisedStress:
-    """Membrane and bending stress under each toe point, in the order of `weld_probe`, from the solid's vector."""
+    """Membrane and bending stress under each toe point, in Pa, in the order of `weld_probe`.
+
+    Args:
+        detail: A `Detail`.
+        displacements: The solid's own, six entries a node, in m.
+    """
     toes = _checked_toes(detail)
     membrane, bending = (
         Probe.stack([_linearised(detail, toe, *shares)[::3] for toe in toes]).apply(displacements)

@@ -59,9 +59,16 @@ def trace_toe(
     kind: str = "a",
     thickness_exponent: float = 0.3,
 ) -> WeldToe:
-    """The toe through these points of a solid model, which must lie in the crease between a weld and a plate.
+    """A `WeldToe`, found from its points alone.
 
-    Without `thickness`, that of the plate under the toe is measured. A toe on a plate's edge needs it given.
+    Args:
+        model: Of solids.
+        points: In the crease between a weld and a plate, in m.
+        thickness: Of the plate under the toe, in m. By default it is measured; a toe on a plate's edge needs it
+            given.
+        name: What the results call it.
+        kind: IIW's type: "a" on a plate's surface, "b" on its edge.
+        thickness_exponent: The n of the correction (25 mm / t)^n for plates over 25 mm.
     """
     label = f"weld toe '{name}'"
     places, surface = vectors(points, f"`points` of {label}"), surface_of(model)

@@ -51,10 +51,12 @@ class AashtoFatigue(LoadModel):
         trucks_per_day: ADTT, in one direction.
         truck_lanes: How many lanes those trucks may use. It gives the share in a single lane.
         impact: The dynamic load allowance: 0.15, or 0.75 at a deck joint. For all welds, or by the names of some.
-        cycles: n for each truck, for all welds or by name. By default it follows the weld's influence line.
+        cycles: n for each truck, for all welds or by name. By default 1; 1.5 near an inner support; 2 for a local
+            member. Give 5 for a cantilever.
         orthotropic: Take the truck with tandem axles, and for local members 5 cycles and 1.3 times Fatigue I.
         infinite_life: Demand Fatigue I, as of a fracture-critical member.
-        age: In years. With it the remaining life is given, at this traffic throughout.
+        age: The bridge's, in years. With it the remaining life of the Manual for Bridge Evaluation is given, at
+            this traffic throughout.
         level: That of the remaining life: "minimum", "evaluation-1", "evaluation-2" or "mean".
         estimate_factor: Rs for the remaining life, from 0.85 to 1.
     """

@@ -19,12 +19,13 @@ class Design:
 
     Args:
         life: The design life in years. Dated traffic counts it from the start of its first period.
-        method, consequence: "damage-tolerant" or "safe-life", and "low" or "high". Together they give γMf by
-            EN 1993-1-9, table 3.1. Without them, γMf is each curve's own partial factor.
+        method: "damage-tolerant" or "safe-life". With `consequence` it gives γMf by EN 1993-1-9, table 3.1. Without
+            them γMf is each curve's own partial factor, which studs, bars and AASHTO's curves always keep.
+        consequence: Of a failure: "low" or "high".
         strength_factor: A national γMf, in place of the table's.
-        load_factor: γFf.
-        yield_strength: In Pa, for the advice on HFMI treatment.
-        detectable_depth: The depth in m of the crack that an inspection finds, for the advice on its interval.
+        load_factor: γFf, the partial factor on fatigue loads.
+        yield_strength: Of the steel, in Pa, for the advice on HFMI treatment.
+        detectable_depth: Of the crack that an inspection finds, in m, for the advice on its interval.
     """
 
     life: float

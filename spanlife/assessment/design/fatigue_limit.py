@@ -19,7 +19,8 @@ class FatigueLimit(LoadModel):
 
     Args:
         model: "FLM1", on all lanes at once, or "FLM2", whose five lorries cross alone.
-        lane_width: For FLM1, the width in m of the carriageway that each of the bridge's lanes stands for.
+        lane_width: For FLM1, the width of carriageway that each of the bridge's lanes stands for, in m. By default
+            3 m.
     """
 
     key: ClassVar[str] = "fatigue_limit"

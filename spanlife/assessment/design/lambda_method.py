@@ -112,10 +112,12 @@ class RoadLambda(_Lambda):
 
     Args:
         lorries_per_year: Nobs, on every lane; or a mapping by lane, in which a lane that is left out has none.
-        mean_lorry: Qm, the fifth-power mean of their weights in N; or a mapping by lane.
+        mean_lorry: Qm, the fifth-power mean of their weights, in N; or a mapping by lane.
         second_vehicle: Add FLM3's second vehicle wherever it raises the range.
-        critical_length: In m, in place of what the influence lines give: for all welds, or by the names of some.
-        lambda_1, lambda_4, lambda_max: A national annex's values, in place of the code's.
+        critical_length: In place of what the influence lines give, in m: for all welds, or by the names of some.
+        lambda_1: A national annex's λ1, in place of the code's.
+        lambda_4: Likewise λ4.
+        lambda_max: Likewise λmax.
     """
 
     lengths: ClassVar[tuple[float, float]] = en1993_2.ROAD_LENGTHS
@@ -223,7 +225,10 @@ class RailLambda(_Lambda):
         maintenance: "careful" gives Φ2, as the clause has it, and "standard" gives Φ3.
         determinant_length: For Φ, in m: for all welds, or by the names of some. By default it is that of the main
             girders, or for a local member its critical length.
-        critical_length, lambda_1, lambda_4, lambda_max: As for `RoadLambda`.
+        critical_length: In place of what the influence lines give, in m: for all welds, or by the names of some.
+        lambda_1: A national annex's λ1, in place of the code's.
+        lambda_4: Likewise λ4.
+        lambda_max: Likewise λmax.
     """
 
     lengths: ClassVar[tuple[float, float]] = en1993_2.RAIL_LENGTHS

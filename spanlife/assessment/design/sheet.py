@@ -16,8 +16,13 @@ class Sheet:
     """The title block of sheet.html. What is left out stays blank, to be filled in by hand.
 
     Args:
-        project, author, checker, date, revision: Text, which is printed as it is. The date may also be a `date`.
-        welds: How many of the first details get a sheet, or the names of those that do.
+        project: Its name, which heads every page.
+        author: Who made the calculation.
+        checker: Who checked it.
+        date: Text or a date.
+        revision: Its letter or number.
+        welds: How many of the first details get a sheet, or the names of those that do. The governing weld always
+            has one.
     """
 
     project: str = ""

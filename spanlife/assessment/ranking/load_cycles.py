@@ -17,9 +17,13 @@ from spanlife.errors import ArgumentError
 
 @dataclass(frozen=True)
 class LoadCycle:
-    """Static `steps` of a deck, by name or by number from 1, passed `count` times in all or so many `per_year`.
+    """A cycle of a deck's own static steps.
 
-    One step is a cycle from no load to that step. Several are passed in their order, again and again; 0 is no load.
+    Args:
+        steps: By name, or by number from 1. One step is a cycle from no load to that step. Several are passed in
+            their order, again and again; 0 stands for no load.
+        count: How often in all, which gives a damage. With a design life, it is the count of that whole life.
+        per_year: Or how often each year, which gives a life too. All cycles take the same one of the two.
     """
 
     steps: Sequence[str | int] | str | int

@@ -36,9 +36,11 @@ class WeldSearch:
     """How the welds of a shell model are found and refined. Give it to `assess` as `all_welds`.
 
     Args:
-        leg: That of the fillets, in m, where no edit gives it. By default a template's, or else it follows the plates.
-        solids: So many of the worst places get a solid, and more until the worst place has one. 0 builds none.
-        most_solids: No more than these are built for the worst place's sake.
+        leg: Of the fillets where no edit gives it, in m. By default a template's, or else 0.7 of the thinnest
+            plate, from 4 to 8 mm.
+        solids: So many of the worst places get a solid, and more until the worst place has one. 0 gives the shells'
+            ranking alone.
+        most_solids: The search stops here, with a warning if the worst place still has no solid.
         near: A position and a radius, in m. Only the places within that ball are assessed.
         not_welded: Pairs of names of blocks or element sets that meet without a weld, as in a rolled section.
         edits: Each a `WeldEdit`.
@@ -108,7 +110,12 @@ class WeldSearch:
 
 
 def find_welds(structure: Model | Bridge, search: WeldSearch | None = None) -> list[FoundLine]:
-    """The weld lines of a shell model in SI units, each with its `name`, `joint`, `sets`, `points` and `length`."""
+    """The weld lines of a shell model in SI units, each with its `name`, `joint`, `sets`, `points` and `length`.
+
+    Args:
+        structure: A `Model` or a `Bridge`.
+        search: A `WeldSearch`, for its edits and the sets that are not welded.
+    """
     require_kind("search", search, WeldSearch)
     if not isinstance(structure, Model | Bridge):
         raise ArgumentError(f"should be a Model or a Bridge, not a {type(structure).__name__}", "structure")
