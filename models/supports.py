@@ -25,14 +25,20 @@ def distances_along(lane: Lane, points: np.ndarray) -> np.ndarray:
     return found
 
 
-def support_rows(model: Model, lane: Lane) -> np.ndarray:
-    """The middle (rows, 3) of each row of vertical supports or springs to the ground, in the lane's order."""
+def support_points(model: Model, lane: Lane) -> np.ndarray:
+    """The places (n, 3) of the vertical supports and springs to the ground."""
     vertical = int(np.abs(lane.down).argmax())
     held = [each.nodes for each in model.supports if vertical in parse_dofs(each.dofs)]
     held += [each.nodes for each in model.springs if each.others is None and vertical in parse_dofs(each.dof)]
     if not held:
         return np.zeros((0, 3))
-    points = model.nodes[np.concatenate([model.node_indices(nodes).ravel() for nodes in held])]
+    return model.nodes[np.concatenate([model.node_indices(nodes).ravel() for nodes in held])]
+
+
+def support_rows(model: Model, lane: Lane) -> np.ndarray:
+    """The middle (rows, 3) of each row of those, in the lane's order."""
+    if not len(points := support_points(model, lane)):
+        return points
     along = distances_along(lane, points)
     order, widest = np.argsort(along), min(_WIDEST_ROW, _WIDEST_SHARE * np.ptp(along))
     rows = np.split(points[order], np.flatnonzero(np.diff(along[order]) > widest) + 1)

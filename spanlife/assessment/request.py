@@ -184,12 +184,11 @@ class Request:
             raise ArgumentError(f"{UNCOUNTED}; or a `load model`", "design")
         if not self.named_curves:
             raise ArgumentError('a verdict needs a `curve`, such as "ec3:90"', "design")
-        if (
-            self.present_year is not None
-            and (end := self.periods[0].start + self.basis.life) < self.present_year
-        ):
-            cause = f"this counts from {self.periods[0].start:g} and ended in {end:g}, so the verdict is about the past"
-            warnings.warn(ArgumentWarning(cause, "design", "life"), stacklevel=2)
+        ages = [model.years_in_service for model in self.models]
+        ages += [] if self.present_year is None else [self.present_year - self.periods[0].start]
+        if (age := max(ages, default=0.0)) > self.basis.life:
+            cause = f"this counts from the opening, {age:g} years ago, and has ended; add the years still wanted to {age:g}"
+            raise ArgumentError(cause, "design", "life")
 
     @cached_property
     def models(self) -> list[LoadModel]:

@@ -9,7 +9,7 @@ from dynamics import KMH, Tyres, Vehicle
 from fatigue.codes.catalogue import WELD_FAMILIES, category_of
 from fem.errors import format_point
 from models import NominalWeld
-from models.supports import support_rows
+from models.supports import distances_along, support_distances, support_points, support_rows
 from spanlife.assessment.idle import warn_of_idle_arguments
 from spanlife.assessment.likely import doubt_category, doubt_loads
 from spanlife.assessment.nominal_checks import warn
@@ -20,6 +20,7 @@ from spanlife.assessment.weld import LocatedWeld, Solid
 from spanlife.errors import ArgumentWarning
 
 FASTEST_LORRY, FASTEST_TRAIN = 150 * KMH, 500 * KMH  # Studies of resonance go well past any line speed.
+MOST_LORRY_AXLES = 12
 BESIDE_A_WHEEL = 0.4  # m, the side of a tyre's patch.
 _CONCRETE, _STEEL = (15e9, 60e9), 150e9
 LEAST_SHARE, LEAST_FACTOR, MOST_A_DAY = 0.002, 0.25, 86_400
@@ -33,6 +34,8 @@ def warn_of_slips(setup: Prepared) -> None:
     _doubt_lanes(setup)
     _doubt_slab(setup)
     _doubt_load_models(setup)
+    _doubt_spans(setup)
+    _doubt_corrections(setup)
     for weld in setup.welds.values():
         if weld.path and weld.surroundings is not None:
             warn(weld.surroundings.slips, *weld.path)
@@ -170,6 +173,55 @@ def _doubt_load_models(setup: Prepared) -> None:
                     f"the lane '{name}' is {kinds[0]}, and this is for {kinds[1]}", "load_models", model.key
                 )
                 break
+
+
+def _doubt_spans(setup: Prepared) -> None:
+    """A load model takes its critical lengths from `spans`."""
+    bridge, lane = setup.bridge, setup.bridge.track
+    if not setup.request.models or not bridge.spans:
+        return
+    points = support_points(bridge.model, lane)
+    along = distances_along(lane, points)
+    if not len(along) or not np.ptp(along):
+        return
+    width = np.linalg.norm(points - [lane.point_at(np.clip(each, 0, lane.length)) for each in along], axis=1)
+    gaps = np.abs(along[:, None] - support_distances(bridge, lane))
+    allowed = min(width.max(), 0.3 * min(bridge.spans)) + 0.1 * min(bridge.spans)  # For skew rows.
+    if gaps.min(axis=1).max() > allowed:
+        rows = ", ".join(f"{each:.3g}" for each in distances_along(lane, support_rows(bridge.model, lane)))
+        _warn(
+            f"these do not fit the supports, at {rows} m along the lane; the critical lengths follow from them",
+            "bridge",
+            "spans",
+        )
+
+
+def _doubt_corrections(setup: Prepared) -> None:
+    request = setup.request
+    if request.expansion_joints is not None:
+        is_rail = any(
+            len(each.loads) > MOST_LORRY_AXLES
+            for trip in setup.trips
+            if trip.record is None
+            for each in trip.vehicles
+        )
+        if is_rail or any(model.key == "aashto" or not model.is_for_roads for model in request.models):
+            _warn(
+                "this raises the loads by up to 1.3, a rule of EN 1991-2 for lorries; trains and AASHTO's truck "
+                "have factors of their own",
+                "expansion_joints",
+            )
+    if request.present_year is None:
+        return
+    treated = {weld.path for weld in setup.welds.values() if weld.path and weld.conditions.improvement}
+    if setup.found and any(each.improvement for each in setup.found.conditions.values()):
+        treated.add(("all_welds", "edits"))
+    for path in sorted(treated, key=str):
+        _warn(
+            f"its improvement counts from {request.periods[0].start:g}, on past traffic too. For a treatment made "
+            "later, leave it out, and read in the verdict by which year one is in time",
+            *path,
+        )
 
 
 def _doubt_slab(setup: Prepared) -> None:

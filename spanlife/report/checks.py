@@ -79,7 +79,7 @@ def check_findings(
         } | used
         findings.append(_beside(check, used))
     if found.judgement.remedies:
-        findings.append(Finding(f"For “{found.name}” to pass: {_first_remedies(found.judgement.remedies)}."))
+        findings.append(Finding(_first_remedies(found.name, found.judgement.remedies)))
     return findings
 
 
@@ -89,7 +89,7 @@ def _beside(check: Check, used: dict[str, float]) -> Finding:
     text += f", and {over:,} of {len(used):,} places are over 1" * (over > 1)
     if not check.for_life:
         return Finding(f"{text}: an unlimited life is {'not ' * bool(over)}shown.")
-    return Finding(f"{text}.", "fail" if over else "pass")
+    return Finding(f"{text}: that check {'fails' if over else 'passes'}.", "fail" if over else "pass")
 
 
 def _when(year: float, earliest: float, is_dated: bool) -> str:
@@ -109,16 +109,20 @@ def _reduction(remedies: Mapping[str, Any]) -> str:
     return f"{remedies['stress_reduction_percent']:g} % less stress{since}"
 
 
-def _first_remedies(remedies: Mapping[str, Any]) -> str:
-    ways = [f"category {remedies['category']}"] if remedies["category"] else []
-    ways += [_reduction(remedies)] if remedies["stress_reduction_percent"] else []
+def _first_remedies(name: str, remedies: Mapping[str, Any]) -> str:
+    interval = remedies["inspection"].get("interval_years", math.inf)
+    inspection = [f"an inspection every {_roughly(interval)}"] if math.isfinite(interval) else []
+    if not remedies["stress_reduction_percent"]:
+        meanwhile = f" Until then it needs {inspection[0]}." if inspection else ""
+        return f"The life of “{name}” is used up: inspect it, and repair or replace it.{meanwhile}"
+    since = " from the start" * bool(remedies["from_year"])
+    ways = [f"category {remedies['category']}{since}"] if remedies["category"] else []
+    ways.append(_reduction(remedies))
     for method, each in remedies["treatments"].items():
         if "latest_year" in each:
             when = _when(each["latest_year"], remedies["from_year"], bool(remedies["from_year"]))
             ways.append(f"{'HFMI' if method == 'hfmi' else method} {when}")
-    if math.isfinite(interval := remedies["inspection"].get("interval_years", math.inf)):
-        ways.append(f"an inspection every {_roughly(interval)}")
-    return ", or ".join(ways) or "its life is used up, so inspect it, and repair or replace it"
+    return f"For “{name}” to pass: {', or '.join(ways + inspection)}."
 
 
 def remedy_blocks(judgement: Judgement) -> list[Block]:
@@ -168,6 +172,7 @@ def checks_table(judgements: Mapping[str, Judgement], caption: str) -> Table:
             check.title[:1].upper() + check.title[1:],
             check.curve,
             check.figures["damage"] if check.key == MINER else None,
+            None if check.key == MINER else check.figures.get("range_mpa"),
             check.figures.get("range_2e6_mpa"),
             check.figures.get("strength_mpa"),
             check.utilisation,
@@ -181,6 +186,7 @@ def checks_table(judgements: Mapping[str, Judgement], caption: str) -> Table:
         "Check",
         "Curve",
         "Damage",
+        "Range (MPa)",
         "ΔσE,2 (MPa)",
         "Design strength (MPa)",
         "Utilisation",

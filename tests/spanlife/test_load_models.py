@@ -174,11 +174,40 @@ def test_aashto_passes_by_either_limit_state_unless_infinite_life_is_demanded():
         ({"model": sl.RoadLambda({"lane 9": 1e5}, 400e3)}, "there is no lane 'lane 9'"),
         ({"model": sl.RoadLambda(1e5, {"lane 1": 400e3}), "lanes": 2}, "no value for the lane 'lane 2'"),
         ({"model": replace(ROAD, critical_length={"web": 5})}, "there is no weld 'web'"),
+        ({"model": sl.AashtoFatigue(100, age=90), "curve": "aashto:C"}, "90 years ago, and has ended"),
     ],
 )
 def test_a_load_model_that_does_not_fit_is_refused(arguments, message):
     with pytest.raises(sl.InputError, match=message):
         check(30, 15, 0.05, **arguments)
+
+
+@pytest.mark.parametrize(
+    ("model", "change"),
+    [
+        (ROAD, {"lambda_4": 0.9}),
+        (ROAD, {"lambda_1": 0.02}),
+        (ROAD, {"lambda_max": 0.2}),
+        (sl.RailLambda(), {"lambda_4": 1.1}),
+        (sl.AashtoFatigue(100), {"cycles": 0.5}),
+        (sl.AashtoFatigue(100), {"impact": 0.0015}),
+    ],
+)
+def test_a_factor_that_no_code_gives_is_refused(model, change):
+    with pytest.raises(sl.InputError, match=next(iter(change))):
+        replace(model, **change)
+
+
+def test_spans_that_do_not_fit_the_supports_are_warned_of():
+    bridge = replace(sl.beam_bridge([20, 20], 2e11, 9e3), spans=[40])
+    probe = sl.beam_moment_probe(bridge.model, 8, section_modulus=0.05)
+    with pytest.warns(sl.CaseWarning, match="do not fit the supports, at 0, 20, 40 m"):
+        sl.assess(bridge, curves="ec3:80", welds={"flange": probe}, load_models=ROAD, frames=0)
+
+
+def test_the_factor_at_an_expansion_joint_is_said_to_be_for_lorries():
+    with pytest.warns(sl.CaseWarning, match="a rule of EN 1991-2 for lorries"):
+        check(30, 15, 0.05, sl.RailLambda(), expansion_joints=[[(-1, 0, 0), (1, 0, 0)]])
 
 
 @pytest.mark.parametrize(

@@ -136,11 +136,20 @@ def test_a_life_that_is_used_up_is_not_saved_by_less_stress():
     assert remedies["stress_reduction_percent"] is None
     assert remedies["treatments"]["grinding"] == {"why_not": "the life is used up"}
     assert "Years left" in str(results.tables["checks"])
+    assert "The life of “flange” is used up" in str(results)
 
 
-def test_a_design_life_that_has_ended_is_warned_of():
-    with pytest.warns(sl.CaseWarning, match="ended in 2010"):
+def test_a_design_life_that_has_ended_is_refused():
+    with pytest.raises(sl.InputError, match="75 years ago, and has ended"):
         assess(**OLD | {"design": sl.Design(60)})
+
+
+def test_an_improvement_on_an_old_bridge_is_said_to_count_from_its_opening():
+    bridge = sl.beam_bridge(10, 2e10, 9e3)
+    probe = sl.beam_moment_probe(bridge.model, 5, section_modulus=0.01)
+    weld = sl.Weld("flange", probe, improvement="grinding", thickness=0.02)
+    with pytest.warns(sl.CaseWarning, match="counts from 1950, on past traffic too"):
+        sl.assess(bridge, curves="ec3:71", welds=[weld], frames=0, **OLD)
 
 
 def test_each_remedy_is_just_enough():

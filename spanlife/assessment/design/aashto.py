@@ -21,6 +21,7 @@ from spanlife.assessment.design.load_model import (
     Step,
     Stresses,
     require_numbers,
+    values_of,
 )
 from spanlife.errors import ArgumentError
 
@@ -85,7 +86,9 @@ class AashtoFatigue(LoadModel):
         if self.truck_lanes % 1:
             raise ArgumentError(f"should be a whole number, not {self.truck_lanes:g}", "truck_lanes")
         require_numbers(self, "impact", zero=True, most=1)
-        require_numbers(self, "cycles", most=100)
+        require_numbers(self, "cycles", least=1, most=100)
+        if slight := [value for value in values_of(self.impact) if 0 < value < 0.02]:
+            raise ArgumentError(f"this is only {100 * slight[0]:g} %; the code has 15 %", "impact")
         require_switches(self, "orthotropic", "infinite_life")
         require_number("age", self.age, zero=True, most=300)
         require_choice(self.level, LEVELS, "level", what="level")
@@ -107,6 +110,10 @@ class AashtoFatigue(LoadModel):
     @property
     def by_weld(self) -> dict[str, ByName | None]:
         return {"impact": self.impact, "cycles": self.cycles}
+
+    @property
+    def years_in_service(self) -> float:
+        return self.age or 0.0
 
     @property
     def _daily(self) -> float:

@@ -27,6 +27,7 @@ from spanlife.assessment.design.load_model import (
     by_lane,
     named_lanes,
     require_numbers,
+    values_of,
 )
 from spanlife.errors import ArgumentError
 
@@ -45,7 +46,11 @@ class _Lambda(LoadModel):
 
     def __post_init__(self) -> None:
         require_numbers(self, "critical_length", most=2000)
-        require_numbers(self, *_NATIONAL, most=10)
+        require_numbers(self, "lambda_1", least=0.3, most=10)
+        require_numbers(self, "lambda_max", least=1, most=10)
+        # Further lanes add damage. On a railway the range is that of both tracks, which λ4 takes down.
+        least, most = (1, 10) if self.is_for_roads else (0.5, 1)
+        require_numbers(self, "lambda_4", least=least, most=most)
 
     @property
     def title(self) -> str:
@@ -134,8 +139,7 @@ class RoadLambda(_Lambda):
         for name in ("lorries_per_year", "mean_lorry"):
             if getattr(self, name) is None:
                 raise ArgumentError("the λ method for a road needs this", name)
-        weights = self.mean_lorry.values() if isinstance(self.mean_lorry, Mapping) else [self.mean_lorry]
-        if (least := min(weights, default=0.0)) < 70e3:
+        if (least := min(values_of(self.mean_lorry), default=0.0)) < 70e3:
             cause = (
                 f"{least / 1e3:g} kN is too light for a mean lorry, which is 200 to 500 kN; check its unit"
             )

@@ -160,6 +160,10 @@ class LoadModel(ABC):
         return {}
 
     @property
+    def years_in_service(self) -> float:
+        return 0.0
+
+    @property
     def assumptions(self) -> list[str]:
         return []
 
@@ -169,12 +173,19 @@ class LoadModel(ABC):
         return own + [step.standard for step in self.steps(self.usual_life) if step.standard]
 
 
-def require_numbers(owner: object, *names: str, zero: bool = False, most: float = np.inf) -> None:
-    """Each is one number, or a mapping from names to numbers."""
+def values_of(given: ByName) -> list[float]:
+    return list(given.values()) if isinstance(given, Mapping) else [given]
+
+
+def require_numbers(
+    owner: object, *names: str, zero: bool = False, least: float = 0.0, most: float = np.inf
+) -> None:
+    """Each is None, one number, or a mapping from names to numbers."""
     for name in names:
-        given = getattr(owner, name)
-        for value in given.values() if isinstance(given, Mapping) else [given]:
+        for value in values_of(getattr(owner, name)):
             require_number(name, value, zero=zero, most=most)
+            if value is not None and value < least:
+                raise ArgumentError(f"should be at least {least:g}, not {value:g}", name)
 
 
 def by_lane(given: ByName, lanes: list[str], argument: str) -> np.ndarray:
