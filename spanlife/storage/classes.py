@@ -16,6 +16,7 @@ _HOMES = {
     "spanlife.assessment.results": "MovingLoadResults CrossingMotion",
     "spanlife.assessment.ranking.ranked": "WeldRanking RankedWeld FoundLine",
     "spanlife.storage.modes": "ModesOutline",
+    "spanlife.storage.packing": "Rounding",
 }
 _MODULES = {name: module for module, names in _HOMES.items() for name in names.split()}
 STORED_AS = {"SolidCheck": "Proof"}  # Classes that have been renamed.

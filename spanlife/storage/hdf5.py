@@ -24,8 +24,9 @@ from spanlife import __version__
 from spanlife.errors import InputError
 from spanlife.storage.classes import STORED_AS, stored_class
 
-FORMAT = 2
+FORMAT = 3
 POOLED_BYTES = 2**15
+_DEFLATED = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
 
 
 class DamagedFileError(InputError):
@@ -81,7 +82,11 @@ def checksum(array: np.ndarray) -> int:
 
 
 def _write(file: h5py.File, name: str, array: np.ndarray) -> None:
-    file.create_dataset(name, data=array).attrs["crc32"] = checksum(array)
+    """Only whole numbers repay compression."""
+    options = {}
+    if array.dtype.kind == "i":
+        options = _DEFLATED | {"chunks": (1, 1, array.shape[2]) if array.ndim == 3 else True}
+    file.create_dataset(name, data=array, **options).attrs["crc32"] = checksum(array)
 
 
 def _read(file: h5py.File, name: str) -> np.ndarray:

@@ -19,6 +19,7 @@ from spanlife.runtime.kept_warnings import Noted, noted, raise_notes
 from spanlife.runtime.output_folder import OutputFolder, atomic_path
 from spanlife.storage.hdf5 import DamagedFileError, read_entry, write_entries
 from spanlife.storage.modes import MODES_FILE, ModesOutline, stamp_in
+from spanlife.storage.packing import Rounding
 
 RESULTS_FILE = "results.h5"
 
@@ -116,7 +117,9 @@ class StoredModes:
             store.reused.add("modes")
         else:
             self.whole, notes = noted(solve)
-            self._step = ModesOutline.of(key, self.whole), notes
+            if rounding := Rounding.of(self.whole):  # At once, so that this run has what a later one reads.
+                self.whole = rounding.rounded(self.whole)
+            self._step = ModesOutline.of(key, self.whole, rounding), notes
             if file := store.checkpoint(key):
                 with atomic_path(file) as path:
                     self._write(path)
@@ -131,12 +134,15 @@ class StoredModes:
             step = store.read(file, "outline")
             if step is not None and step[0].key == key and (shapes := store.read(file, "shapes")) is not None:
                 self._step, self._file = step, file
-                self.whole = Modes(system, step[0].frequencies_hz, shapes, step[0].up_to_hz)
+                self.whole = step[0].modes(system, shapes)
                 return True
         return False
 
     def _write(self, path: Path) -> None:
-        write_entries(path, {"outline": self._step, "shapes": self.whole.shapes})
+        rounding, shapes = self._step[0].rounding, self.whole.shapes
+        write_entries(
+            path, {"outline": self._step, "shapes": rounding.packed(shapes) if rounding else shapes}
+        )
 
     def drawn(self, count: int) -> np.ndarray:
         """At least the first ``count`` shapes."""

@@ -17,11 +17,11 @@ from spanlife.assessment.setup import prepare
 from spanlife.assessment.steps import Resources
 from spanlife.assessment.submodels import Submodels
 from spanlife.storage import Store
-from spanlife.storage.hdf5 import read_entry, write_entries
+from spanlife.storage.hdf5 import FORMAT, read_entry, write_entries
 from submodel.solids.gmsh_session import gmsh_model
 from support.cases import FAST_BEAM, SLOW_BEAM, STARTERS, changed, contents, read_results, run, write_case
 
-FORMAT_1, FORMAT_2 = (Path(__file__).parent / f"format-{number}" for number in (1, 2))
+FORMAT_1, FORMAT_2, FORMAT_3 = (Path(__file__).parent / f"format-{number}" for number in (1, 2, 3))
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
 
@@ -128,7 +128,7 @@ def test_a_change_in_a_step_file_makes_its_weld_stale(tmp_path):
     assert key(10) == key(10) != key(11)
 
 
-@pytest.mark.parametrize("folder", [FORMAT_1, FORMAT_2], ids=["1", "2"])
+@pytest.mark.parametrize("folder", [FORMAT_1, FORMAT_2, FORMAT_3], ids=["1", "2", "3"])
 def test_a_stored_run_of_each_format_opens_whole(folder):
     """Its case.toml has a slow and a fast passage of one 200 kN axle over a 20 m beam; theory gives the values."""
     stored, modes = sl.open_results(folder), sl.open_modes(folder)
@@ -247,10 +247,10 @@ def test_one_changed_number_fails_its_checksum(out):
 
 def test_a_later_format_asks_for_an_upgrade_and_is_not_written_over(out):
     with h5py.File(out / "results.h5", "r+") as file:
-        file.attrs["format"] = 3
+        file.attrs["format"] = FORMAT + 1
     before = contents(out)
     for use in (lambda: sl.open_results(out), lambda: run(out.parent, FAST_BEAM)):
-        with pytest.raises(sl.InputError, match="has format 3"):
+        with pytest.raises(sl.InputError, match=f"has format {FORMAT + 1}"):
             use()
     assert contents(out) == before
 
