@@ -4,10 +4,12 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from time import monotonic
 
 from spanlife.runtime.summary_table import WIDTH, SummaryTable, printable
 
 Progress = Callable[[int, int], None]
+LOG_SECONDS = 5.0
 
 
 def no_progress(label: str) -> Progress:
@@ -16,7 +18,7 @@ def no_progress(label: str) -> Progress:
 
 @contextmanager
 def progress_bars(*, enabled: bool = True) -> Iterator[Callable[[str], Progress]]:
-    """A bar for each stage on a terminal; one line for each in a log."""
+    """A bar for each stage on a terminal; in a log a line for each, and its count every few seconds."""
     if not enabled or not sys.stderr.isatty():
         yield _announce if enabled else no_progress
         return
@@ -47,7 +49,15 @@ def progress_bars(*, enabled: bool = True) -> Iterator[Callable[[str], Progress]
 
 def _announce(label: str) -> Progress:
     print(f"{label} ...", file=sys.stderr, flush=True)
-    return no_progress(label)
+    said = monotonic()
+
+    def count(done: int, total: int) -> None:
+        nonlocal said
+        if monotonic() - said >= LOG_SECONDS:
+            said = monotonic()
+            print(f"{label}: {done:,} of {total:,} ...", file=sys.stderr, flush=True)
+
+    return count
 
 
 def print_tables(tables: Iterable[SummaryTable]) -> None:

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ from spanlife.assessment.findings import DetailResult
 from spanlife.assessment.lives import WeldTraffic
 from spanlife.assessment.response import Response
 from spanlife.assessment.setup import Setup
-from spanlife.assessment.steps import Resources
+from spanlife.assessment.steps import Resources, Value
 from spanlife.errors import CaseWarning
 from spanlife.runtime.kept_warnings import noted
 
@@ -93,7 +94,12 @@ def _measure(
     banded: bool,
 ) -> dict[str, Any]:
     """All that needs the model itself, so that other curves or another scatter need no solve."""
-    resources.progress("Error budget")
+    progress, done = resources.progress("Error budget"), count(1)
+
+    def counted(found: Value) -> Value:
+        progress(next(done), 6)
+        return found
+
     ranked = trials.ranked
     if extent := response.extent:
         # The run's tables may be stored ones, and shapes that are made again need not have the same signs.
@@ -101,15 +107,15 @@ def _measure(
     higher = {
         name: each.checks["higher_modes"] for name, each in details.items() if "higher_modes" in each.checks
     }
-    extra = (
+    extra = counted(
         np.zeros((0, 0))
         if response.basis is None
         else mesh_inertia(setup.bridge.model, response.basis.shapes)
     )
-    vibration = vibration_errors(trials, extra)
-    in_plane, locked = shell_errors(response, trials)
-    basis, higher = basis_entries(setup, response, trials, higher)
-    step = step_entries(setup, trials)
+    vibration = counted(vibration_errors(trials, extra))
+    in_plane, locked = counted(shell_errors(response, trials))
+    basis, higher = counted(basis_entries(setup, response, trials, higher))
+    step = counted(step_entries(setup, trials))
     budgets: dict[str, Budget] = {}
     for name, each in ranked.items():
         checks = details[name].checks
@@ -122,7 +128,7 @@ def _measure(
     return {
         "budgets": budgets,
         "bridge": trials.plain.bridge.to_arrays(),
-        "parts": part_tables(setup, response, trials) if banded else {},
+        "parts": counted(part_tables(setup, response, trials) if banded else {}),
         "extra": extra,
         "locked": locked,
         "vibration": vibration,
