@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from dynamics import DirectPassage, Passage
+from dynamics.response.many_rows import responses
 from submodel import WeldProbe
 
 POINTS, DEFLECTIONS, ACCELERATIONS = "points", "deflections", "accelerations"
@@ -31,6 +32,11 @@ class Histories:
     def __getitem__(self, key: str) -> np.ndarray:
         return self.rows[slice(*self.spans[key])]
 
+    def scaled(self, weld: str, factor: float) -> "Histories":
+        """The time, and this weld alone with its stresses times a factor."""
+        rows = np.vstack([self.rows[0], factor * self[weld_key(weld)]])
+        return Histories(rows, {weld_key(weld): (1, len(rows))}, self.toe_points)
+
 
 @dataclass(frozen=True, eq=False)
 class HistoryReader:
@@ -48,8 +54,9 @@ class HistoryReader:
             parts[DEFLECTIONS] = source.response(POINTS).T
             if passage.coordinates.shape[1]:
                 parts[ACCELERATIONS] = passage.acceleration(POINTS)[: len(source.time)].T
-        for name, weld in self.welds.items():
-            values = source.response(weld_key(name))
+        keys = list(map(weld_key, self.welds))
+        every = map(direct.response, keys) if direct else responses(passage, keys)
+        for (name, weld), values in zip(self.welds.items(), every, strict=True):
             spot = weld.worst(values)
             shear = [values[:, 3 * spot.index + 2]] if name in self.sheared else []
             parts[weld_key(name)], toe_points[name] = np.array([spot.history, *shear]), spot.index

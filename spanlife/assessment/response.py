@@ -21,6 +21,7 @@ from spanlife.assessment.results import CrossingMotion
 from spanlife.assessment.setup import Setup
 from spanlife.assessment.steps import Resources, step_key
 from spanlife.assessment.vibration import Dynamics
+from spanlife.runtime.console import Progress
 from spanlife.runtime.kept_warnings import noted
 from spanlife.runtime.limits import check_memory
 from submodel import WeldProbe
@@ -135,7 +136,7 @@ class Response:
         arrays = steps.find(self.reduced_key, accept=has_the_lanes)
         self.reduced = ReducedBridge.from_arrays(arrays or steps.keep(self.reduced_key, noted(compute)))
 
-    def reduced_for(self, probes: dict[str, Probe]) -> ReducedBridge:
+    def reduced_for(self, probes: dict[str, Probe], progress: Progress | None = None) -> ReducedBridge:
         """For probes whose tables are too large to store."""
         used = {name: self._lanes[name] for name in self._setup.used_lanes}
         stations = (placed(self.system.model, lane).loads.weights.shape[0] for lane in used.values())
@@ -143,7 +144,7 @@ class Response:
         check_memory(
             {"the influence lines of the found welds": size}, "assess a part of the bridge with `near`"
         )
-        return reduce_bridge(self._whole, used, probes, influence_lines=self._is_static)
+        return reduce_bridge(self._whole, used, probes, influence_lines=self._is_static, progress=progress)
 
     @property
     def _is_static(self) -> bool:

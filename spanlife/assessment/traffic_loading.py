@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from dynamics import Passage, ReducedBridge
+from dynamics.response.many_rows import ManyRows
 from dynamics.response.trips import sampled_trips
 from fatigue import Traffic, TrafficLife
 from fatigue.counting.mixing import NEIGHBOURS, pair_by_rank
@@ -16,6 +17,7 @@ from spanlife.assessment.planning import PlannedTrip
 from spanlife.assessment.ranking.scoring import Event, Tally, Totals
 from spanlife.assessment.request import Request
 from spanlife.assessment.response import Response
+from spanlife.runtime.console import Progress
 
 _SAMPLED_TRIPS = 4
 _MOST_SAMPLED_TRIPS = 24
@@ -35,7 +37,7 @@ class Passages:
     def __call__(self, number: int, sampled: bool) -> Event:
         passage = self.trips[number].cross(self.bridge, self.options)
         passage = _sampled(passage) if sampled else passage
-        return Event(len(passage.time), partial(_read, passage, self.bridge))
+        return Event(len(passage.time), partial(_read, ManyRows(passage, PROBE)))
 
 
 class TrafficLoading:
@@ -55,8 +57,9 @@ class TrafficLoading:
         self.key = response.trip_key("traffic", trips, periods, *counting)
         self.samples = sampled_trips(trips, _SAMPLED_TRIPS, _MOST_SAMPLED_TRIPS)
 
-    def events(self, probe: Probe) -> Passages:
-        return Passages(self._trips, self._response.reduced_for({PROBE: probe}), self._response.options)
+    def events(self, probe: Probe, progress: Progress | None = None) -> Passages:
+        bridge = self._response.reduced_for({PROBE: probe}, progress)
+        return Passages(self._trips, bridge, self._response.options)
 
     def totals(self, tally: Tally, curve: int) -> Totals:
         each, limit = tally.by_event(curve), tally.strengths.base[curve][0].damage_limit
@@ -117,12 +120,5 @@ def _sampled(passage: Passage) -> Passage:
     )
 
 
-def _read(passage: Passage, bridge: ReducedBridge, points: np.ndarray) -> np.ndarray:
-    columns, lanes = (3 * points[:, None] + np.arange(3)).ravel(), {run.lane for run in passage.runs}
-    tables = {
-        key: table.take(columns, axis=1) if key[0] != "shapes" else table
-        for key, table in bridge.tables.items()
-        if key[0] == "modal" or key[1] in lanes
-    }
-    values = replace(passage, basis=replace(bridge, tables=tables)).response(PROBE)
-    return np.ascontiguousarray(values.T).reshape(len(points), 3, -1)
+def _read(rows: ManyRows, points: np.ndarray) -> np.ndarray:
+    return rows[(3 * points[:, None] + np.arange(3)).ravel()].reshape(len(points), 3, -1)

@@ -59,7 +59,7 @@ def _at_drawn_speed(
 
 def _years(traffic: WeldTraffic, count: int, factor: float = 1.0) -> list[float]:
     """Its lives, with every stress times a factor. Bars that would yield have none."""
-    found = [replace(each, rows=factor * each.rows) for each in traffic.found]
+    found = [each.scaled(traffic.weld.name, factor) for each in traffic.found]
     try:
         return [life.years for life in replace(traffic, found=found).lives]
     except (FatigueError, ModelError):

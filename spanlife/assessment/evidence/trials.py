@@ -45,20 +45,28 @@ class Trials:
         self.plain = Variant(replace(whole, tables=tables), response.options)
         self.leading = {name: _leading(each, len(whole.frequencies_hz)) for name, each in ranked.items()}
         self.worst = {name: [each.worst] for name, each in ranked.items()}
+        self._crossed: dict[int, Histories] = {}  # The plain bridge's, by the number of their trip.
 
     def take(self, bridge: ReducedBridge) -> None:
         """In place of the run's own, one whose residual shapes were made anew."""
-        self.plain = replace(self.plain, bridge=bridge)
+        self.plain, self._crossed = replace(self.plain, bridge=bridge), {}
 
     def run(self, variant: Variant, numbers: dict[str, list[int]]) -> dict[str, WeldTraffic]:
-        """Each of these details under the trips of these numbers alone."""
+        """Each of these details under the trips of these numbers alone, which are among its `leading`."""
         if not numbers:
             return {}
         trips = next(iter(self.ranked.values())).trips
         wanted = sorted({number for own in numbers.values() for number in own})
 
         def read(number: int) -> Histories:
-            welds = {name: self._welds[name] for name, own in numbers.items() if number in own}
+            if variant is not self.plain:
+                return cross(number, numbers)
+            if number not in self._crossed:
+                self._crossed[number] = cross(number, self.leading)
+            return self._crossed[number]
+
+        def cross(number: int, asked: dict[str, list[int]]) -> Histories:
+            welds = {name: self._welds[name] for name, own in asked.items() if number in own}
             sheared = frozenset(name for name in welds if self.ranked[name].weld.shear_category)
             passage = variant.changed(trips[number]).cross(variant.bridge, variant.options)
             return HistoryReader(False, welds, sheared)(passage)

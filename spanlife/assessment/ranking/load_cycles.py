@@ -13,6 +13,7 @@ from spanlife.assessment.arguments import require_number
 from spanlife.assessment.ranking.scoring import Event, Tally, Totals
 from spanlife.assessment.steps import step_key
 from spanlife.errors import ArgumentError
+from spanlife.runtime.console import Progress
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ class CycleLoading:
         """A count in all is spread over the design life."""
         return self._counts if self._yearly else self._counts / self._years
 
-    def events(self, probe: Probe) -> Callable[[int, bool], Event]:
+    def events(self, probe: Probe, progress: Progress | None = None) -> Callable[[int, bool], Event]:
         def event(number: int, sampled: bool) -> Event:
             steps = self._states[number].shape[1]
             return Event(steps, (probe.matrix @ self._states[number]).reshape(-1, 3, steps).__getitem__)

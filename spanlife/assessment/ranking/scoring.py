@@ -41,7 +41,7 @@ class Loading(Protocol):
     in_phase: np.ndarray
     periods: list[Traffic]
 
-    def events(self, probe: Probe) -> Callable[[int, bool], Event]:
+    def events(self, probe: Probe, progress: Progress | None = None) -> Callable[[int, bool], Event]:
         """What gives an event by its number: whole, or if the flag is set at a sample of its instants."""
 
     def totals(self, tally: "Tally", curve: int) -> "Totals": ...

@@ -107,10 +107,9 @@ def screen(found: FoundWelds, loading: Loading, resources: Resources) -> tuple[l
 
     @cache
     def events() -> Callable[[int, bool], Event]:
-        resources.progress("Influence lines of the found welds")
-        return loading.events(splitter.rows)
+        return loading.events(splitter.rows, resources.progress("Influence lines of the found welds"))
 
-    found.split(splitter.splits(loading, events, resources.steps))
+    found.split(splitter.splits(loading, events, resources))
     strengths = strengths_of(found, places, sizes, probe.thickness_factors)
     aside = np.array([bool(place.disturbed_by) for place in places])
     key = step_key("screening", loading.key, probe.probe, probe.angle_limits, strengths, sizes, aside)

@@ -6,10 +6,11 @@ import numpy as np
 
 from fatigue.inputs import MPA
 from fem import Probe
+from fem.threads import share_out
 from spanlife.assessment.corrections import Split
 from spanlife.assessment.ranking.scoring import Event, Loading
 from spanlife.assessment.ranking.search import FoundWelds
-from spanlife.assessment.steps import Steps, step_key
+from spanlife.assessment.steps import Resources, step_key
 from submodel import WeldProbe
 from submodel.junctions.places import Place
 from submodel.toes.principal import counted_histories
@@ -37,13 +38,22 @@ class Splitter:
             self.rows = Probe.stack([probe.probe, found.shell.membrane[in_threes]])
 
     def splits(
-        self, loading: Loading, events: Callable[[], Callable[[int, bool], Event]], steps: Steps
+        self, loading: Loading, events: Callable[[], Callable[[int, bool], Event]], resources: Resources
     ) -> dict[Place, Split]:
         """`events` reads the `rows`. Of the sampled events that matter to a place, that with most membrane counts."""
         if not self._places:
             return {}
         key = step_key("splitting", loading.key, self.rows, self._points)
-        ranges = steps.step(key, lambda: np.array([self._ranges(events()(k, True)) for k in loading.samples]))
+
+        def compute() -> np.ndarray:
+            source, found = events(), []
+            progress = resources.progress("Membrane stresses")
+            for number in loading.samples:
+                found.append(self._ranges(source(number, True)))
+                progress(len(found), len(loading.samples))
+            return np.array(found)
+
+        ranges = resources.steps.step(key, compute)
         ends = np.cumsum([len(self._found.points[place]) for place in self._places])[:-1]
         return {
             place: _split(own, self._found.conditions[place].on_membrane)
@@ -52,8 +62,9 @@ class Splitter:
 
     def _ranges(self, event: Event) -> np.ndarray:
         """(3, points): of the membrane stress, the bending stress and the counted stress."""
-        size, parts = 3 * max(1, _SAMPLES_AT_ONCE // (3 * event.steps)), []
-        for start in range(0, len(self._points), size):
+        size = 3 * max(1, _SAMPLES_AT_ONCE // (3 * event.steps))
+
+        def part(start: int) -> np.ndarray:
             points = self._points[start : start + size]
             threes = len(self._probe.points) + start // 3 + np.arange(-(-len(points) // 3))
             components, membrane = (
@@ -61,8 +72,9 @@ class Splitter:
                 event.read(threes).reshape(3 * len(threes), -1)[: len(points)],
             )
             counted = counted_histories(components, np.radians(self._probe.angle_limits[points]))[1]
-            parts.append(np.ptp([membrane, components[:, 0] - membrane, counted], axis=2))
-        return np.hstack(parts)
+            return np.ptp([membrane, components[:, 0] - membrane, counted], axis=2)
+
+        return np.hstack(share_out(part, range(0, len(self._points), size)))
 
 
 def _split(ranges: np.ndarray, misalignment: float) -> Split:
