@@ -1,6 +1,7 @@
 """The submodels of one geometry, which share a factorisation. Their work can go to a worker whole."""
 
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +12,7 @@ from fem import Model
 from fem.errors import ModelError
 from spanlife.assessment.findings import SubmodelField
 from spanlife.assessment.weld import Solid
-from spanlife.runtime.kept_warnings import Noted, noted
+from spanlife.runtime.kept_warnings import Noted, Value, noted
 from spanlife.runtime.limits import model_bytes
 from submodel import Submodel
 from submodel.toes.hot_spots import WeldProbe
@@ -93,6 +94,12 @@ class Solids:
     def release(self) -> None:
         for submodel, _ in self._made.values():
             submodel.release()
+
+
+def alone(job: Callable[[], Value]) -> Value:
+    """On a worker with several threads, a job that meshes or catches warnings."""
+    with _one_at_a_time:
+        return job()
 
 
 def check_solid(submodel: Submodel, request: CheckRequest, state: np.ndarray) -> SolidCheck:

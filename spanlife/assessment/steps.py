@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Mapping
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any, Protocol, TypeVar
 
@@ -38,6 +38,11 @@ class Resources:
     steps: Steps
     progress: Callable[[str], Progress]
     executor: Executor | None = None
+
+    @property
+    def cluster(self) -> Executor | None:
+        """The executor, if its jobs run in other processes."""
+        return None if isinstance(self.executor, ThreadPoolExecutor) else self.executor
 
 
 def step_key(step: str, *inputs: Any) -> str:

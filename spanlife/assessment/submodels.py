@@ -1,7 +1,7 @@
 """The solids of an assessment: their probes before the traffic, and their checks after it."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import as_completed
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -47,9 +47,7 @@ class Submodels:
 
     def __init__(self, setup: Setup, resources: Resources) -> None:
         self._setup, self._resources = setup, resources
-        self._remote = resources.executor is not None and not isinstance(
-            resources.executor, ThreadPoolExecutor
-        )
+        self._remote = resources.cluster is not None
         self._homes: dict[Solids, WorkerProcess] = {}
         self._solids: dict[str, Solids] = {}
         self._probes: dict[str, WeldProbe] = {}

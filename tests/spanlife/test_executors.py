@@ -4,6 +4,7 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import closing
 from dataclasses import dataclass
@@ -18,10 +19,12 @@ from threadpoolctl import threadpool_info
 import spanlife as sl
 from dynamics.response.trips import _run
 from spanlife.analyses import pipeline
+from spanlife.assessment.ranking import refining
 from spanlife.errors import InputError
 from spanlife.runtime import cluster as cluster_module
 from spanlife.runtime.executors import cluster_executor, local_executor
 from spanlife.runtime.worker_process import WorkerProcess
+from support import welded_girder
 from support.cases import FAST_BEAM, changed, command, girder_case, read_results, run, write_case
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -162,6 +165,46 @@ def test_a_worker_killed_in_mid_sweep_loses_nothing(client, tmp_path):
         shared = pipeline.run(case, tmp_path / "shared", executor=executor, progress=progress).results
     assert killed and killed[0] < 80
     assert shared["passages"] == sl.run_case(case, tmp_path / "serial")["passages"]
+
+
+@pytest.mark.long
+@pytest.mark.opengl
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
+def test_a_found_welds_solid_outlasts_a_killed_worker_and_a_stopped_run(client, tmp_path):
+    tyres = sl.Tyres(width=0.06, length=0.2)
+    lane = sl.Lane([(-1.2, 0.03, 0.6), (1.2, 0.03, 0.6)], gravity=(0, 0, -1), spread=tyres, blocks="top")
+    bridge = sl.Bridge(welded_girder.in_shells()[0], lanes={"lane": lane})
+    traffic = sl.Crossings(sl.Vehicle("axle", [0], 60e3), slow=True, per_day=50)
+    search = sl.WeldSearch(leg=0.006, solids=1, near=((0.234, 0.06, -0.01), 0.005))
+    ranked = partial(sl.assess, bridge, traffic, "iiw:100", all_welds=search, frames=0)
+    client.wait_for_workers(2)
+    pids, killed = client.run(os.getpid), []
+
+    def kill_a_busy_worker():
+        while not (
+            busy := [worker for worker, keys in client.processing().items() if "run_job" in str(keys)]
+        ):
+            time.sleep(0.01)
+        killed.append(busy[0])
+        os.kill(pids[busy[0]], signal.SIGKILL)
+
+    def stop_after_the_first(done, total):
+        if done:
+            raise KeyboardInterrupt
+        threading.Thread(target=kill_a_busy_worker, daemon=True).start()
+
+    def progress(label):
+        return stop_after_the_first if label == "Solids" else lambda *_: None
+
+    with pytest.raises(KeyboardInterrupt):
+        ranked(reuse=tmp_path, executor=client, progress=progress)
+    with mock.patch.object(refining, "solid_at", wraps=refining.solid_at) as build:
+        serial, every = ranked().ranking.welds, build.call_count
+        resumed = ranked(reuse=tmp_path).ranking.welds
+    assert killed and every == build.call_count == 1
+    assert [weld.max_range for weld in resumed] == pytest.approx(
+        [weld.max_range for weld in serial], rel=1e-6
+    )
 
 
 def test_an_address_where_no_scheduler_listens_is_a_message(monkeypatch):

@@ -1,8 +1,10 @@
 """Solids at the worst places, until the worst place has one."""
 
 import warnings
+from collections.abc import Callable
+from concurrent.futures import Future, as_completed
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -10,11 +12,11 @@ from fem import ModelError
 from spanlife.assessment.ranking.scoring import Loading, Score, Scorer, worst_rows
 from spanlife.assessment.ranking.screening import Entry, strengths_of, worst_first
 from spanlife.assessment.ranking.search import FoundWelds
-from spanlife.assessment.solids import CheckRequest, SolidCheck, check_solid
+from spanlife.assessment.solids import CheckRequest, SolidCheck, alone, check_solid
 from spanlife.assessment.steps import Resources, step_key
 from spanlife.errors import CaseWarning
 from spanlife.runtime.console import no_progress
-from spanlife.runtime.kept_warnings import noted
+from spanlife.runtime.kept_warnings import Noted, noted, raise_notes
 from submodel import Submodel, WeldProbe
 from submodel.junctions.lines import Spot
 from submodel.junctions.repeats import Repeats
@@ -44,6 +46,11 @@ class Refiner:
     ) -> None:
         self._found, self._scores, self._loading, self._resources = found, scores, loading, resources
         self._extrapolation, self._repeats = extrapolation, Repeats(found.shell)
+        self._sent: dict[str, Future[Noted[Submodel]]] = {}
+        self._checks: dict[str, SolidCheck] = {}  # By the names of the places with a solid of their own.
+        self._checking: dict[
+            Future[Noted[SolidCheck]], tuple[str, str]
+        ] = {}  # Such a name, and the step's key.
 
     def __call__(self, entries: list[Entry]) -> list[Entry]:
         search, built, failures, drawn = self._found.search, 0, list[str](), False
@@ -54,7 +61,7 @@ class Refiner:
             waiting = [entry for entry in toes if entry.solid is None and not entry.note]
             if waiting and (built < search.solids or waiting[0] is toes[0]):
                 main = waiting[0]
-            elif toes[0].solid is not None and toes[0].check is None and not drawn and built < most:
+            elif toes[0].solid is not None and not self._has_its_own(toes[0]) and not drawn and built < most:
                 main, drawn = toes[0], True  # It was read by another's solid, and is to be seen in its own.
             else:
                 break
@@ -64,25 +71,38 @@ class Refiner:
                     "as solids lowered those before it; raise most_solids"
                 )
                 break
-            progress(built, max(built + 1, search.solids))
+            for future in [future for future in self._checking if future.done()]:
+                self._collect(future)
+            progress(built - len(self._checking), max(built + 1, search.solids))
             try:
-                changes, built = (
-                    self._refined(main, [entry for entry in waiting if entry is not main]),
-                    built + 1,
-                )
+                others = [entry for entry in waiting if entry is not main]
+                changes = self._refined(main, others, search.solids - built - 1)
+                built += 1
             except ModelError as error:
                 if main.solid is not None:
                     continue
                 changes = {main: [replace(main, note=str(error))]}
                 failures.append(f"'{main.name}' keeps the shells' stress, since {error}")
             entries = worst_first([each for entry in entries for each in changes.get(entry, [entry])])
+        for unused in self._sent.values():
+            unused.cancel()
+        for future in as_completed(self._checking):
+            self._collect(future)
+            progress(built - len(self._checking), built)
         progress(built, built)
         if failures:
             _warn(
                 failures[0]
                 + f"; {len(failures) - 1} more have none, each with its note" * (len(failures) > 1)
             )
-        return entries
+        return [replace(entry, check=self._checks.get(entry.name)) for entry in entries]
+
+    def _has_its_own(self, entry: Entry) -> bool:
+        return entry.name in self._checks or any(name == entry.name for name, _ in self._checking.values())
+
+    def _collect(self, future: Future[Noted[SolidCheck]]) -> None:
+        name, key = self._checking.pop(future)
+        self._checks[name] = self._resources.steps.keep(key, future.result())
 
     @cached_property
     def _fingerprint(self) -> str:
@@ -95,9 +115,9 @@ class Refiner:
             <= _REACH * probe.thicknesses[centre]
         )
 
-    def _refined(self, main: Entry, waiting: list[Entry]) -> Changes:
-        """What becomes of each entry that the solid round `main` reads, there or at a joint that repeats it."""
-        shell, search, steps = self._found.shell, self._found.search, self._resources.steps
+    def _plan(self, main: Entry, waiting: list[Entry]) -> tuple[str, list[Spot], dict[Entry, range]]:
+        """The key of the solid round `main`, its spots, and which of them each entry that it reads has."""
+        shell, search = self._found.shell, self._found.search
         near = [waiting[k] for k in np.flatnonzero(self._within_reach(main, _worst_points(waiting)))]
         near = [entry for entry in near if entry.shell.stress > _LEAST_SHARE * main.shell.stress]
         spots, group = list[Spot](), dict[Entry, range]()
@@ -106,12 +126,27 @@ class Refiner:
                 group[entry] = range(len(spots), len(spots) + len(own))
                 spots += own
         joints = search.leg, search.not_welded, search.edits
-        key = step_key("solid", self._fingerprint, joints, spots, self._extrapolation)
+        return step_key("solid", self._fingerprint, joints, spots, self._extrapolation), spots, group
 
-        @cache
-        def solid() -> Submodel:
-            return solid_at(shell.junctions, spots, extrapolation=self._extrapolation)
+    def _built(self, queue: list[Entry], ahead: int) -> Submodel:
+        """The solid round the first entry. A cluster starts on so many of those that are likely to follow, too."""
+        build = partial(solid_at, self._found.shell.junctions, extrapolation=self._extrapolation)
+        wanted, spots, _ = self._plan(queue[0], queue[1:])
+        if (cluster := self._resources.cluster) is None:
+            return build(spots)
+        for _ in range(1 + max(ahead, 0)):
+            key, spots, group = self._plan(queue[0], queue[1:])
+            if key not in self._sent:
+                self._sent[key] = cluster.submit(alone, partial(_released, build, spots))
+            if not (queue := [entry for entry in queue if entry not in group]):
+                break
+        return raise_notes(self._sent.pop(wanted).result())
 
+    def _refined(self, main: Entry, waiting: list[Entry], ahead: int) -> Changes:
+        """What becomes of each entry that the solid round `main` reads, there or at a joint that repeats it."""
+        shell, steps = self._found.shell, self._resources.steps
+        key, _, group = self._plan(main, waiting)
+        solid = cache(partial(self._built, [main, *waiting], ahead))
         try:
             probe = WeldProbe.from_arrays(steps.step(key, lambda: solid().weld.to_arrays()))
             toes = {
@@ -129,14 +164,16 @@ class Refiner:
                 f"The greatest range under {self._loading.names[event]}", True, False, False
             )
 
-            def check() -> SolidCheck:
-                found, notes = noted(check_solid, solid(), request, self._loading.state(event, high, low))
-                for note in notes:
-                    _warn(f"the solid of '{main.name}', {note}")
-                return found
-
             proof = step_key("proof", key, main.name, self._loading.key, request, event, high, low)
-            read[main] = replace(read[main], check=steps.step(proof, check), note="")
+            if (stored := steps.find(proof)) is not None:
+                self._checks[main.name] = stored
+            else:
+                job = partial(_checked, main.name, solid(), request, self._loading.state(event, high, low))
+                if cluster := self._resources.cluster:
+                    self._checking[cluster.submit(alone, job)] = main.name, proof
+                else:
+                    self._checks[main.name] = steps.keep(proof, job())
+            read[main] = replace(read[main], note="")
         finally:
             if solid.cache_info().currsize:
                 solid().release()
@@ -188,6 +225,18 @@ class Refiner:
             return []
         rest = Entry.of(f"{entry.name}b", entry.place, far, self._scores)
         return [rest] if rest.score.stress > _SPEAKS_FOR_ALL * entry.score.stress else []
+
+
+def _released(build: Callable[[list[Spot]], Submodel], spots: list[Spot]) -> Noted[Submodel]:
+    """With its weld, and without its factors."""
+    solid, notes = noted(build, spots)
+    solid.release()
+    return solid, notes
+
+
+def _checked(name: str, solid: Submodel, request: CheckRequest, state: np.ndarray) -> Noted[SolidCheck]:
+    check, notes = noted(check_solid, solid, request, state)
+    return check, [f"the solid of '{name}', {note}" for note in notes]
 
 
 def _worst_points(entries: list[Entry]) -> np.ndarray:
