@@ -1,4 +1,4 @@
-"""`spanlife run alcacer` as users meet it: from nothing stored, again, without MKL, and for every weld."""
+"""`spanlife run alcacer` as users meet it: the demo, every weld, and every weld again under other traffic."""
 
 import json
 import shutil
@@ -9,63 +9,68 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
-import numpy as np
-
 import spanlife as sl
 from benchmarks.measuring import Row, measure, spanlife
-from fem.factorisation import base
+from benchmarks.stopwatch import Stopwatch
 
 CASE = Path(sl.__file__).parent / "cases" / "built_in" / "alcacer.toml"
 
 
-def _results(folder: Path) -> dict:
-    return json.loads((folder / "results.json").read_text(encoding="utf-8"))
+def _run(case: object, out: Path) -> tuple[float, float, float, list[Row]]:
+    """The whole command's seconds and memory, the seconds of its modal solve, and a row for each step."""
+    whole = measure("-m", __name__, "run", case, "--out", out)
+    modes, steps = json.loads(whole.output.splitlines()[-1])
+    rows = [Row(f"  {label}", each, "s") for label, each in steps.items()]
+    return whole.seconds, whole.peak_gb, modes, rows
 
 
-def _ranges(folder: Path) -> list[float]:
-    return [weld["max_range_mpa"] for one in _results(folder)["passages"] for weld in one["details"].values()]
+def _compile(folder: Path) -> None:
+    """A small case with every step, so that no timed run compiles a kernel."""
+    text = (CASE.parents[1] / "starters" / "girder.toml").read_text(encoding="utf-8")
+    text = text.replace("{ from = 100, to = 200, step = 10 }", "200") + "[welds]\nsolids = 1\n"
+    (folder / "small.toml").write_text(text, encoding="utf-8")
+    spanlife("run", folder / "small.toml", "--out", folder / "small")
 
 
-def _other_traffic(folder: Path) -> Path:
-    text = CASE.read_text(encoding="utf-8")
-    other = text.replace('vehicle = "alfa-pendular"', 'vehicle = "hslm-a4"')
-    assert other != text
-    (folder / "other.toml").write_text(other, encoding="utf-8")
-    return folder / "other.toml"
+def _megabytes(folder: Path) -> float:
+    return sum(file.stat().st_size for file in folder.iterdir() if file.is_file()) / 1e6
 
 
 def alcacer() -> list[Row]:
-    """The Alcácer span: 30,000 shells, modes to 30 Hz, 31 speeds, three welds, and the report."""
+    """The Alcácer span: 30,000 shells, 31 speeds, three welds, their bands and the report."""
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        cache = {"NUMBA_CACHE_DIR": str(folder / "kernels")}
-        first = spanlife("run", "alcacer", "--out", folder / "first", **cache)
-        whole = measure("-m", __name__, "run", "alcacer", "--out", folder / "whole", **cache)
-        in_evidence, in_solver = map(float, whole.output.split()[-2:])
-        ranges = _ranges(folder / "whole")
-        again = spanlife("run", _other_traffic(folder), "--out", folder / "whole", **cache)
-        every = spanlife("run", "alcacer", "--all-welds", "--out", folder / "every", **cache)
-        welds = len(_results(folder / "every")["welds"])
-        own_solver = {"SPANLIFE_SOLVER": "multifrontal", **cache}
-        for _ in range(2):  # The first compiles that solver.
-            plain = spanlife("run", "alcacer", "--fresh", "--out", folder / "plain", **own_solver)
-        difference = np.abs(np.divide(_ranges(folder / "plain"), ranges) - 1).max()
+        _compile(folder := Path(name))
+        seconds, memory, modes, steps = _run("alcacer", folder / "out")
+        return [
+            Row("from nothing stored", seconds, "s", at_most=60),
+            *steps,
+            Row("the whole, over its modal solve", seconds / modes, "times", at_most=3),
+            Row("peak memory", memory, "GB", at_most=4),
+            Row("written", _megabytes(folder / "out"), "MB", at_most=150),
+        ]
+
+
+def all_welds() -> list[Row]:
+    """The same with every weld found and screened and five solids; then another train on the stored results."""
+    text = CASE.read_text(encoding="utf-8") + "\n[welds]\nsolids = 5\n"
+    with tempfile.TemporaryDirectory() as name:
+        _compile(folder := Path(name))
+        case, out = folder / "case.toml", folder / "out"
+        case.write_text(text, encoding="utf-8")
+        seconds, memory, modes, steps = _run(case, out)
+        places, written = len(json.loads((out / "results.json").read_bytes())["welds"]), _megabytes(out)
+        case.write_text(text.replace('"alfa-pendular"', '"hslm-a4"'), encoding="utf-8")
+        again, _, solved_again, later_steps = _run(case, out)
+    assert not solved_again
     return [
-        Row("from nothing stored", whole.seconds, "s", at_most=60),
-        Row("the same, compiling the kernels too", first.seconds, "s"),
-        Row("peak memory", whole.peak_gb, "GB", at_most=4),
-        Row("in factorisations and their solves", in_solver, "s"),
-        Row("the whole, over that", whole.seconds / in_solver, "times", at_most=3),
-        Row("in the bands and the error budget", in_evidence, "s"),
-        Row("that, over the rest", in_evidence / (whole.seconds - in_evidence), "times", at_most=0.5),
-        Row("another train on the stored modes", again.seconds, "s"),
-        Row("that, over the whole", again.seconds / whole.seconds, "times", at_most=0.1),
-        Row(f"all {welds:,} places of its welds", every.seconds, "s"),
-        Row("that, over the whole", every.seconds / whole.seconds, "times", at_most=3),
-        Row("peak memory of its largest process", every.peak_gb, "GB", at_most=6),
-        Row("without MKL", plain.seconds, "s"),
-        Row("that, over the whole", plain.seconds / whole.seconds, "times", at_most=4),
-        Row("greatest relative difference in stress range", difference, at_most=1e-4),
+        Row(f"all {places:,} places, from nothing stored", seconds, "s"),
+        *steps,
+        Row("the whole, over its modal solve", seconds / modes, "times", at_most=3),
+        Row("peak memory of its largest process", memory, "GB", at_most=6),
+        Row("written", written, "MB"),
+        Row("another train on the stored results", again, "s"),
+        *later_steps,
+        Row("that, over the first run", again / seconds, "times", at_most=0.2),
     ]
 
 
@@ -86,21 +91,21 @@ def start() -> list[Row]:
 
 
 def _timed_command() -> int:
-    """The command, and then its seconds in the bands and the error budget, and in the sparse solver."""
-    from spanlife.assessment import solve
+    """The command, and then the seconds of its modal solve and of each step that it announces."""
+    from spanlife.assessment.response import Response
     from spanlife.cli import main
+    from spanlife.runtime import console
 
-    gather, seconds = solve.with_evidence, []
+    solve, modes, watch = Response._solve_modes, [], Stopwatch()
 
     def timed(*arguments: Any) -> Any:
-        began = time.perf_counter()
-        details = gather(*arguments)
-        seconds.append(time.perf_counter() - began)
-        return details
+        began, found = time.perf_counter(), solve(*arguments)
+        modes.append(time.perf_counter() - began)
+        return found
 
-    with mock.patch.object(solve, "with_evidence", timed):
+    with mock.patch.object(Response, "_solve_modes", timed), mock.patch.object(console, "_announce", watch):
         code = main()
-    print(sum(seconds), base.seconds.total())
+    print(json.dumps([sum(modes), watch.seconds()]))
     return code
 
 

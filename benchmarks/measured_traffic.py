@@ -13,6 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 import spanlife as sl
+from benchmarks.growth import NOISE
 from benchmarks.measuring import Row, measure
 
 WELDS, SPANS, STEP, SPEED = 100, (20.0, 20.0), 0.5, 20.0
@@ -104,14 +105,22 @@ def run(lorries: int = 1_000_000) -> list[Row]:
             found[count] = measure("-m", "benchmarks.measured_traffic", "ours", Path(folder) / "wim.csv")
     whole, bare = found[lorries], measure("-m", "benchmarks.measured_traffic", "peer", lorries)
     ours, peer = json.loads(whole.output), json.loads(bare.output)
+    tenth = json.loads(found[lorries // 10].output)
     gap = np.abs(np.subtract(ours["damages"], peer["damages"])).max() / max(peer["damages"])
     growth = 1e9 * (whole.peak_gb - found[lorries // 10].peak_gb) / (lorries - lorries // 10)
     return [
         Row(f"reading the table of {lorries:,} lorries", ours["reading"], "s"),
         Row("assess", ours["seconds"], "s"),
+        Row(
+            "that, over a tenth of the lorries",
+            ours["seconds"] / tenth["seconds"],
+            "times",
+            at_most=10 * NOISE,
+        ),
         Row("convolutions and counting", peer["seconds"], "s"),
         Row("assess over them", ours["seconds"] / peer["seconds"], "times", at_most=1.5),
         Row("peak memory, with the reading", whole.peak_gb, "GB", at_most=1.0),
+        Row("the same, for a tenth of the lorries", found[lorries // 10].peak_gb, "GB"),
         Row("peak memory of the peer", bare.peak_gb, "GB"),
         Row("memory for each further lorry", growth, "bytes"),
         Row("damage, off the peer's", 100 * gap, "%", at_most=0.1),
