@@ -1,65 +1,23 @@
 """The parts that describe a plate-girder bridge. Lengths are in metres; x runs across the deck."""
 
-import math
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from numbers import Integral, Real
-from typing import Literal, get_args
+from typing import Any, Literal, cast, get_args
 
-from dynamics.traffic.spreading import Spread
 from fem.errors import ModelError
+from models.drafting.checks import (
+    COORDINATE,
+    LENGTH,
+    Misfit,
+    check_fields,
+    freeze_list,
+    require_finite,
+    require_fit,
+    require_kind,
+    require_whole,
+)
 
 SlabEnds = Literal["propped", "composite", "free"]
-
-# A case file gives a field as a positive size in mm, unless its metadata says otherwise.
-LENGTH = {"unit": "m"}
-COORDINATE = {"unit": "m", "signed": True}
-
-_THICKEST_STEEL = 0.3  # No plate is rolled thicker, so more than this is a slip of units.
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
-
-
-def require_finite(name: str, value: float) -> None:
-    if not _is_number(value):
-        raise ModelError(f"{name} must be a finite number, not {value!r}")
-
-
-def require_positive(name: str, value: float) -> None:
-    if not _is_number(value) or value <= 0:
-        raise ModelError(f"{name} must be a positive number, not {value!r}")
-
-
-def require_whole(name: str, value: int, least: int, most: int) -> None:
-    if not isinstance(value, Integral) or isinstance(value, bool) or not least <= value <= most:
-        raise ModelError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
-
-
-def require_kind(name: str, value: object, kind: type) -> None:
-    if not isinstance(value, kind):
-        raise ModelError(f"{name} must be a {kind.__name__}, not {value!r}")
-
-
-def freeze_list(part: object, key: str, kind: type = object) -> None:
-    """Turn a field into a tuple, so that descriptions can be compared and hashed."""
-    name, values = f"{type(part).__name__}.{key}", getattr(part, key)
-    if not isinstance(values, Iterable) or isinstance(values, str):
-        raise ModelError(f"{name} must be a list, even of one, not {values!r}")
-    object.__setattr__(part, key, tuple(values))
-    for value in getattr(part, key):
-        require_kind(f"each of {name}", value, kind)
-
-
-def _check(part: object, *, lengths: str = "", plates: str = "") -> None:
-    """Check the named fields: `lengths` are positive, and `plates` are plausible steel thicknesses too."""
-    for key in f"{lengths} {plates}".split():
-        name, value = f"{type(part).__name__}.{key}", getattr(part, key)
-        require_positive(name, value)
-        if key in plates.split() and value > _THICKEST_STEEL:
-            raise ModelError(f"{name} is {value:g} m of steel; give it in metres, not millimetres")
 
 
 @dataclass(frozen=True)
@@ -72,11 +30,29 @@ class TeeProfile:
     flange: float
 
     def __post_init__(self) -> None:
-        _check(self, lengths="depth width", plates="web flange")
+        check_fields(self, lengths="depth width", plates="web flange")
         if self.web >= self.width or self.flange >= self.depth:
             raise ModelError(
                 f"{self} is no tee: its web must be under its width and its flange under its depth"
             )
+
+
+@dataclass(frozen=True)
+class FlatProfile:
+    """A flat stiffener: its `depth`, square to the web and from its mid-plane, and its `thickness`, in m."""
+
+    depth: float
+    thickness: float
+
+    def __post_init__(self) -> None:
+        check_fields(self, lengths="depth", plates="thickness")
+        if self.thickness >= self.depth:
+            raise ModelError(f"{self} is no flat: its thickness must be under its depth")
+
+    @property
+    def width(self) -> float:
+        """It has no flange."""
+        return 0.0
 
 
 @dataclass(frozen=True)
@@ -87,7 +63,7 @@ class TubeProfile:
     wall: float
 
     def __post_init__(self) -> None:
-        _check(self, lengths="diameter", plates="wall")
+        check_fields(self, lengths="diameter", plates="wall")
         if 2 * self.wall > self.diameter:
             raise ModelError(f"the wall of {self} is thicker than its radius")
 
@@ -102,15 +78,75 @@ class GirderSegment:
     bottom_flange: float
 
     def __post_init__(self) -> None:
-        _check(self, lengths="length", plates="web top_flange bottom_flange")
+        check_fields(self, lengths="length", plates="web top_flange bottom_flange")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Haunch:
+    """The girders deepen to `depth` at z = `at`, over `length` on each side, all in m. The slab stays level.
+
+    The soffit's `curve` is "straight", or "parabolic" and level where it begins.
+    """
+
+    at: float = field(metadata=COORDINATE)
+    depth: float
+    length: float = field(metadata=LENGTH)
+    curve: Literal["parabolic", "straight"] = "parabolic"
+
+    def __post_init__(self) -> None:
+        check_fields(self, lengths="depth length")
+        if self.curve not in ("parabolic", "straight"):
+            raise ModelError(f"Haunch.curve is {self.curve!r}, not 'parabolic' or 'straight'")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoverPlate:
+    """A plate on the outer face of every girder's "bottom" or "top" `flange`, from z = `start` to `end`.
+
+    Those, its `width` and its `thickness` are in m. It has square ends, and is welded all round.
+    """
+
+    start: float = field(metadata=COORDINATE)
+    end: float = field(metadata=COORDINATE)
+    width: float
+    thickness: float
+    flange: Literal["bottom", "top"] = "bottom"
+
+    def __post_init__(self) -> None:
+        check_fields(self, lengths="width", plates="thickness")
+        if self.flange not in ("bottom", "top"):
+            raise ModelError(f"CoverPlate.flange is {self.flange!r}, not 'bottom' or 'top'")
+
+
+@dataclass(frozen=True, kw_only=True)
+class GirderVariant:
+    """How the girder of this `number`, counted from 1 at -x, differs from the rest.
+
+    `depth`, `top_width` and `bottom_width`, in m, and `segments` replace those of `PlateGirders` if they are given.
+    """
+
+    number: int
+    depth: float | None = None
+    top_width: float | None = None
+    bottom_width: float | None = None
+    segments: tuple[GirderSegment, ...] = ()
+
+    def __post_init__(self) -> None:
+        freeze_list(self, "segments", GirderSegment)
+        check_fields(self, lengths=" ".join(key for key in self.changes() if key != "segments"))
+
+    def changes(self) -> dict[str, Any]:
+        given = {key: getattr(self, key) for key in ("depth", "top_width", "bottom_width", "segments")}
+        return {key: value for key, value in given.items() if value not in (None, ())}
 
 
 @dataclass(frozen=True, kw_only=True)
 class PlateGirders:
-    """Two or more equal I-girders of constant overall depth; their flanges thicken towards the web.
+    """Two or more I-girders of overall `depth`; their flanges thicken towards the web.
 
     `positions` are the x of the webs, from the deck's axis. `segments` run from the first bearing to the
-    last. The steel goes on for `overhang` past the end bearings.
+    last. The steel goes on for `overhang` past the end bearings. `haunches` deepen all the girders, `cover_plates`
+    strengthen them, and `variants` make some unlike the rest.
     """
 
     positions: tuple[float, ...] = field(metadata=COORDINATE)
@@ -119,11 +155,16 @@ class PlateGirders:
     bottom_width: float
     segments: tuple[GirderSegment, ...]
     overhang: float = 0.4
+    haunches: tuple[Haunch, ...] = ()
+    cover_plates: tuple[CoverPlate, ...] = ()
+    variants: tuple[GirderVariant, ...] = ()
 
     def __post_init__(self) -> None:
+        for key, kind in (("haunches", Haunch), ("cover_plates", CoverPlate), ("variants", GirderVariant)):
+            freeze_list(self, key, kind)
         freeze_list(self, "positions")
         freeze_list(self, "segments", GirderSegment)
-        _check(self, lengths="depth top_width bottom_width overhang")
+        check_fields(self, lengths="depth top_width bottom_width overhang")
         for position in self.positions:
             require_finite("each of PlateGirders.positions", position)
         widest = max(self.top_width, self.bottom_width)
@@ -134,6 +175,22 @@ class PlateGirders:
             )
         if not self.segments:
             raise ModelError("PlateGirders.segments is empty; give at least one GirderSegment")
+        numbers = [variant.number for variant in self.variants]
+        for index, variant in enumerate(self.variants):
+            key, count = f"variants.{index}", len(self.positions)
+            if variant.number not in range(1, count + 1) or variant.number in numbers[:index]:
+                raise Misfit(f"{key}.number", f"name each of the girders 1 to {count} once at most")
+            cause = "the depth that the girders share must be that of the shallowest"
+            require_fit(f"{key}.depth", variant.depth or self.depth, cause, least=self.depth)
+            for name in ("top_width", "bottom_width"):
+                room = min(b - a for a, b in pairwise(self.positions)) - 0.05
+                if width := getattr(variant, name):
+                    require_fit(f"{key}.{name}", width, "it reaches the next girder's flange", most=room)
+
+    def girder(self, index: int) -> "PlateGirders":
+        """These girders, as if all were like the one at this index of `positions`."""
+        own = [variant.changes() for variant in self.variants if variant.number == index + 1]
+        return replace(self, variants=(), **own[0]) if own else self
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -153,11 +210,11 @@ class DeckSlab:
 
     def __post_init__(self) -> None:
         if self.cracked_length not in (None, 0):
-            _check(self, lengths="cracked_length")
+            check_fields(self, lengths="cracked_length")
         if self.cracked_length and self.reinforcement is None:
             raise ModelError("a cracked slab has the stiffness of its bars; give their `reinforcement`")
         if self.reinforcement is not None:
-            _check(self, lengths="reinforcement")
+            check_fields(self, lengths="reinforcement")
             if not self.cracked_length:
                 raise ModelError(
                     "the slab's reinforcement counts only where it is cracked; give `cracked_length`"
@@ -166,7 +223,9 @@ class DeckSlab:
                 raise ModelError(
                     f"a slab has 0.1 to 8 % of reinforcement, not {100 * self.reinforcement:g} %"
                 )
-        _check(self, lengths="width thickness" + ("" if self.edge_thickness is None else " edge_thickness"))
+        check_fields(
+            self, lengths="width thickness" + ("" if self.edge_thickness is None else " edge_thickness")
+        )
         thickest = max(self.thickness, self.edge_thickness or 0.0)
         if thickest > self.width / 2:
             raise ModelError(f"a slab {thickest:g} m thick and {self.width:g} m wide is no plate; use metres")
@@ -174,21 +233,38 @@ class DeckSlab:
 
 @dataclass(frozen=True, kw_only=True)
 class WebStiffeners:
-    """Vertical tees, welded to the web and to both flanges.
+    """Vertical tees or flats, welded to the web and to both flanges.
 
     A `profile` stands at every cross-frame and `per_bay` more between frames, on each side of a web that
     faces another girder. A `bearing_profile` stands on both sides of the web over each bearing. A tee's depth
-    counts from the web's mid-plane to that of the tee's flange.
+    counts from the web's mid-plane to that of the tee's flange. A `flat` or a `bearing_flat` takes a tee's place.
+
+    Between the supports they may stop short of a flange, by `bottom_gap` or `top_gap`, in m.
     """
 
-    profile: TeeProfile
-    bearing_profile: TeeProfile
+    profile: TeeProfile | None = None
+    bearing_profile: TeeProfile | None = None
     per_bay: int = 1
+    flat: FlatProfile | None = None
+    bearing_flat: FlatProfile | None = None
+    bottom_gap: float | None = None
+    top_gap: float | None = None
 
     def __post_init__(self) -> None:
-        for key in ("profile", "bearing_profile"):
-            require_kind(f"WebStiffeners.{key}", getattr(self, key), TeeProfile)
+        for tee, flat in (("profile", "flat"), ("bearing_profile", "bearing_flat")):
+            if (getattr(self, tee) is None) == (getattr(self, flat) is None):
+                raise ModelError(f"the stiffeners need either a tee as `{tee}` or a `{flat}`, and not both")
+            key, kind = (flat, FlatProfile) if getattr(self, tee) is None else (tee, TeeProfile)
+            require_kind(f"WebStiffeners.{key}", getattr(self, key), kind)
         require_whole("WebStiffeners.per_bay", self.per_bay, 0, 20)
+
+    @property
+    def in_spans(self) -> TeeProfile | FlatProfile:
+        return cast(TeeProfile | FlatProfile, self.profile or self.flat)
+
+    @property
+    def at_bearings(self) -> TeeProfile | FlatProfile:
+        return cast(TeeProfile | FlatProfile, self.bearing_profile or self.bearing_flat)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -210,11 +286,37 @@ class CrossFrames:
     slab_ends: SlabEnds = "propped"
 
     def __post_init__(self) -> None:
-        _check(self, lengths="spacing bottom_level top_level")
+        check_fields(self, lengths="spacing bottom_level top_level")
         for key in ("chord", "diagonal", "support"):
             require_kind(f"CrossFrames.{key}", getattr(self, key), TubeProfile)
         if self.slab_ends not in get_args(SlabEnds):
             raise ModelError(f"CrossFrames.slab_ends is {self.slab_ends!r}, not one of {get_args(SlabEnds)}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrossGirders:
+    """Welded I-beams from web to web of the main girders, `spacing` apart. All sizes are in m.
+
+    Their underside is `level` above the main girders' soffit. They are `depth` deep overall, with a `web` so thick,
+    and flanges `flange_width` wide and `flange` thick.
+    """
+
+    spacing: float = field(metadata=LENGTH)
+    level: float
+    depth: float
+    web: float
+    flange_width: float
+    flange: float
+
+    def __post_init__(self) -> None:
+        check_fields(self, lengths="spacing level depth flange_width", plates="web flange")
+        require_fit("depth", self.depth, "the flanges leave no web", least=4 * self.flange)
+        require_fit("flange_width", self.flange_width, "the flanges hardly stand out", least=4 * self.web)
+
+    @property
+    def levels(self) -> tuple[float, float]:
+        """The y of the flanges' mid-planes."""
+        return self.level + self.flange / 2, self.level + self.depth - self.flange / 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -234,42 +336,5 @@ class BottomBracing:
 
     def __post_init__(self) -> None:
         require_kind("BottomBracing.profile", self.profile, TeeProfile)
-        _check(self, lengths="gusset_length gusset_width", plates="gusset_thickness")
-        _check(self, lengths="joint_stiffness" * (self.joint_stiffness is not None))
-
-
-@dataclass(frozen=True)
-class DeckMass:
-    """Ballast, surfacing or fittings between x = `start` and `end`, in kg/m². It moves vertically only."""
-
-    start: float = field(metadata=COORDINATE)
-    end: float = field(metadata=COORDINATE)
-    mass_per_area: float = field(metadata={"key": "mass", "unit": "kg_per_m2"})
-
-    def __post_init__(self) -> None:
-        require_finite("DeckMass.start", self.start)
-        require_finite("DeckMass.end", self.end)
-        _check(self, lengths="mass_per_area")
-        if self.end <= self.start:
-            raise ModelError(f"{self} must end at a greater x than it starts")
-
-
-@dataclass(frozen=True)
-class DeckLane:
-    """A track or a road lane along x = `offset`, with its two rails or wheel lines `gauge` apart.
-
-    Wheels are point loads unless a `spread` (`Track`, `Sleepers`, `Ballast` or `Tyres`) is given.
-    """
-
-    name: str
-    offset: float
-    gauge: float
-    spread: Spread | None = field(default=None, kw_only=True)
-
-    def __post_init__(self) -> None:
-        require_finite("DeckLane.offset", self.offset)
-        _check(self, lengths="gauge")
-
-    @property
-    def lines(self) -> tuple[float, float]:
-        return self.offset - self.gauge / 2, self.offset + self.gauge / 2
+        check_fields(self, lengths="gusset_length gusset_width", plates="gusset_thickness")
+        check_fields(self, lengths="joint_stiffness" * (self.joint_stiffness is not None))
