@@ -47,11 +47,11 @@ def _joined(bridge: ReducedBridge, probes: Sequence[str]) -> ReducedBridge:
 class ManyRows:
     """`Passage.response` with a row for each response, to 1e-6 of its peak if the probe is large.
 
-    The modes' static part is taken from their coordinates once, and not from each row's influence line.
+    With more rows than modes, the modes' static part is taken from their coordinates, not from the influence lines.
     """
 
     def __init__(self, passage: Passage, probe: str) -> None:
-        basis, coordinates = passage.basis, passage.coordinates.copy()
+        basis, coordinates = passage.basis, passage.coordinates
         self._passage, count = passage, coordinates.shape[1]
         self._modal = basis.modal(probe)[:count]
         self._loaded = slice(
@@ -61,13 +61,18 @@ class ManyRows:
         for run, loads in zip(passage.runs, passage.axle_loads, strict=True):
             tables = [basis.direct(run.lane, probe)]
             if passage.static_correction:
-                tables.append(basis.influence(run.lane, probe))
-                static = basis.shapes(run.lane)[:, :count] / (2 * math.pi * basis.frequencies_hz[:count]) ** 2
-                run.add_up(-static, passage.time[self._loaded], loads, coordinates)
+                lines, omega = basis.influence(run.lane, probe), 2 * math.pi * basis.frequencies_hz[:count]
+                static = basis.shapes(run.lane)[:, :count] / omega**2
+                if self._modal.shape[1] <= count:
+                    lines = lines - static @ self._modal
+                else:
+                    coordinates = coordinates.copy()
+                    run.add_up(-static, passage.time[self._loaded], loads, coordinates)
+                tables.append(lines)
             self._tables += [(run, loads, table) for table in tables if table is not None]
         if self._modal.size >= LEAST_SINGLE:
-            coordinates[np.abs(coordinates) < 1e-20] = 0  # Subnormal numbers are slow.
             coordinates = coordinates.astype(np.float32)
+            coordinates[np.abs(coordinates) < 1e-20] = 0  # Subnormal numbers are slow.
         self._coordinates = coordinates
 
     def __getitem__(self, rows: np.ndarray) -> np.ndarray:

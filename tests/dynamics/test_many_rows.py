@@ -10,7 +10,7 @@ from dynamics.response.many_rows import ManyRows, responses
 def reduced():
     """Only the moments have a direct part."""
     bridge = sl.beam_bridge(20.0, 3e10, 14e3)
-    moments = sl.Probe.stack([sl.beam_moment_probe(bridge.model, at) for at in (3.3, 10.0, 12.1)])
+    moments = sl.Probe.stack([sl.beam_moment_probe(bridge.model, at) for at in (3.3, 5.0, 10.0, 12.1, 17.0)])
     moments = sl.Probe(moments.matrix, load_matrix=1e-9 * moments.matrix)
     probes = {"sag": sl.displacement_probe(bridge.model, bridge.points["midspan"], "y"), "moments": moments}
     found = sl.reduce_bridge(bridge.modes(count=4), {"track": bridge.track}, probes)
@@ -32,8 +32,9 @@ def passage(request, reduced):
 @pytest.mark.parametrize(("least", "error"), [(np.inf, 1e-12), (0, 1e-6)], ids=["double", "single"])
 def test_some_rows_are_those_of_the_whole_response(passage, monkeypatch, least, error):
     monkeypatch.setattr(many_rows, "LEAST_SINGLE", least)
-    whole, rows = passage.response("moments").T, np.array([2, 0])
-    assert np.abs(ManyRows(passage, "moments")[rows] - whole[rows]).max() < error * np.abs(whole).max()
+    for name, rows in (("moments", np.array([2, 0])), ("sag", np.array([0]))):
+        whole = passage.response(name).T
+        assert np.abs(ManyRows(passage, name)[rows] - whole[rows]).max() < error * np.abs(whole).max()
 
 
 @pytest.mark.parametrize("at_once", [1e9, 1.0])
