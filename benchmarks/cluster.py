@@ -44,7 +44,7 @@ def _solids(executor: Executor, _: Path, count: int = SOLIDS) -> Timed:
             sl.Bridge(built.model, lanes=built.lanes),
             sl.Crossings("ICE2", slow=True, per_day=10),
             "ec3:100",
-            all_welds=sl.WeldSearch(solids=count),
+            all_welds=sl.WeldSearch(solids=count, most_solids=count),
             executor=executor,
             progress=watch,
         ).ranking

@@ -27,7 +27,8 @@ def _run(case: object, out: Path) -> tuple[float, float, float, list[Row]]:
 def _compile(folder: Path) -> None:
     """A small case with every step, so that no timed run compiles a kernel."""
     text = (CASE.parents[1] / "starters" / "girder.toml").read_text(encoding="utf-8")
-    text = text.replace("{ from = 100, to = 200, step = 10 }", "200") + "[welds]\nsolids = 1\n"
+    text = text.replace("{ from = 100, to = 200, step = 10 }", "200")
+    text += "[welds]\nsolids = 1\nmost_solids = 1\n"
     (folder / "small.toml").write_text(text, encoding="utf-8")
     spanlife("run", folder / "small.toml", "--out", folder / "small")
 

@@ -21,7 +21,7 @@ def responses(passage: Passage, probes: Sequence[str]) -> Iterator[np.ndarray]:
     widths = np.array([bridge.modal(name).shape[1] for name in probes], dtype=int)
     batches = np.cumsum(widths) * len(passage.time) // _VALUES_AT_ONCE
     for batch in np.unique(batches):
-        names = [probes[k] for k in np.flatnonzero(batches == batch)]
+        names = [probes[k] for k in np.flatnonzero(batches == batch).tolist()]
         values = replace(passage, basis=_joined(bridge, names)).response(names[0])
         yield from np.split(np.asfortranarray(values), np.cumsum(widths[batches == batch])[:-1], axis=1)
 

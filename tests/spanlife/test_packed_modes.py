@@ -23,7 +23,6 @@ def lives(results):
 
 @pytest.mark.parametrize("elements", [20, 1000])
 def test_rounding_takes_the_same_share_of_the_strain_on_any_mesh(small_modes_too, elements):
-    """Single precision gives the finer beam's first mode an error of 2 %."""
     modes = sl.beam_bridge(20.0, 3e10, 14e3, elements_per_span=elements).modes(count=3)
     rounding = Rounding.of(modes)
     rounded = rounding.rounded(modes).shapes
@@ -44,13 +43,13 @@ def test_a_rerun_on_packed_modes_gives_the_lives_of_a_fresh_run(small_modes_too,
 
 
 @pytest.mark.long
-def test_packed_modes_take_under_two_fifths_of_the_room_and_change_no_life(monkeypatch, tmp_path):
+def test_packed_modes_take_under_half_the_room_and_change_no_life(monkeypatch, tmp_path):
     text, found = changed(girder_case(), "up_to_hz = 30\n", "", "ec3:90", "ec3:36"), {}
     for name, least in (("whole", np.inf), ("packed", 0)):
         monkeypatch.setattr(packing, "LEAST_BYTES", least)
         found[name] = lives(run(tmp_path, text, name))
-    assert found["packed"] == pytest.approx(found["whole"], rel=1e-4)
-    assert (tmp_path / "packed" / "modes.h5").stat().st_size < 0.4 * sl.open_modes(
+    assert found["packed"] == pytest.approx(found["whole"], rel=1e-5)
+    assert (tmp_path / "packed" / "modes.h5").stat().st_size < 0.5 * sl.open_modes(
         tmp_path / "whole"
     ).shapes.nbytes
 

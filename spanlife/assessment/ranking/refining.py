@@ -47,10 +47,9 @@ class Refiner:
         self._found, self._scores, self._loading, self._resources = found, scores, loading, resources
         self._extrapolation, self._repeats = extrapolation, Repeats(found.shell)
         self._sent: dict[str, Future[Noted[Submodel]]] = {}
-        self._checks: dict[str, SolidCheck] = {}  # By the names of the places with a solid of their own.
-        self._checking: dict[
-            Future[Noted[SolidCheck]], tuple[str, str]
-        ] = {}  # Such a name, and the step's key.
+        # By the names of the places with a solid of their own; and of those under way, the name and the step's key.
+        self._checks: dict[str, SolidCheck] = {}
+        self._checking: dict[Future[Noted[SolidCheck]], tuple[str, str]] = {}
 
     def __call__(self, entries: list[Entry]) -> list[Entry]:
         search, built, failures, drawn = self._found.search, 0, list[str](), False
