@@ -138,7 +138,8 @@ class Completion:
         vectors, rough, fine = FIRST_VECTORS, ranges(0, 0.0), ranges(FIRST_VECTORS, highest)
         while change(rough, fine) > SETTLED and vectors < self._most:
             if progress:
-                progress(vectors, self._most)
+                for count in range(vectors, 2 * vectors, LOADS):
+                    progress(self._space.vectors(count).shape[1], self._most)
             vectors *= 2
             rough, fine = fine, ranges(vectors, highest)
         reach = modes.up_to_hz
