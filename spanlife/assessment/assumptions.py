@@ -51,10 +51,10 @@ def assumptions(setup: Setup, results: MovingLoadResults) -> list[str]:
             "A life at so many passages a day takes every one of them to be the most damaging passage."
             + " The ranking and the verdict are those of the mix." * request.has_mix
         )
-    if request.has_mix and results.details:
-        if left_out := list(dict.fromkeys(trip.name for trip in setup.trips if not trip.yearly)):
-            names = ", ".join(left_out[:4]) + f" and {len(left_out) - 4} more" * (len(left_out) > 4)
-            notes.append(f"Traffic without a number is left out of the mix's lives and verdict: {names}.")
+    left_out = list(dict.fromkeys(trip.name for trip in setup.trips if not trip.yearly))
+    if request.has_mix and results.details and left_out:
+        names = ", ".join(left_out[:4]) + f" and {len(left_out) - 4} more" * (len(left_out) > 4)
+        notes.append(f"Traffic without a number is left out of the mix's lives and verdict: {names}.")
     records = list(dict.fromkeys(trip.record for trip in setup.trips if trip.record is not None))
     notes += [note for record in records for note in record.assumptions]
     if records and results.ranking and len(results.ranking.welds) > len(results.details):

@@ -187,7 +187,9 @@ class Request:
         ages = [model.years_in_service for model in self.models]
         ages += [] if self.present_year is None else [self.present_year - self.periods[0].start]
         if (age := max(ages, default=0.0)) > self.basis.life:
-            cause = f"this counts from the opening, {age:g} years ago, and has ended; add the years still wanted to {age:g}"
+            cause = (
+                f"this counts from the opening, {age:g} years ago, and has ended; add the years still wanted"
+            )
             raise ArgumentError(cause, "design", "life")
 
     @cached_property
