@@ -21,6 +21,7 @@ from spanlife.assessment.design.load_model import (
     Step,
     Stresses,
     require_numbers,
+    values_of,
 )
 from spanlife.errors import ArgumentError
 
@@ -51,10 +52,12 @@ class AashtoFatigue(LoadModel):
         trucks_per_day: ADTT, in one direction.
         truck_lanes: How many lanes those trucks may use. It gives the share in a single lane.
         impact: The dynamic load allowance: 0.15, or 0.75 at a deck joint. For all welds, or by the names of some.
-        cycles: n for each truck, for all welds or by name. By default it follows the weld's influence line.
+        cycles: n for each truck, for all welds or by name. By default 1; 1.5 near an inner support; 2 for a local
+            member. Give 5 for a cantilever.
         orthotropic: Take the truck with tandem axles, and for local members 5 cycles and 1.3 times Fatigue I.
         infinite_life: Demand Fatigue I, as of a fracture-critical member.
-        age: In years. With it the remaining life is given, at this traffic throughout.
+        age: The bridge's, in years. With it the remaining life of the Manual for Bridge Evaluation is given, at
+            this traffic throughout.
         level: That of the remaining life: "minimum", "evaluation-1", "evaluation-2" or "mean".
         estimate_factor: Rs for the remaining life, from 0.85 to 1.
     """
@@ -83,7 +86,9 @@ class AashtoFatigue(LoadModel):
         if self.truck_lanes % 1:
             raise ArgumentError(f"should be a whole number, not {self.truck_lanes:g}", "truck_lanes")
         require_numbers(self, "impact", zero=True, most=1)
-        require_numbers(self, "cycles", most=100)
+        require_numbers(self, "cycles", least=1, most=100)
+        if slight := [value for value in values_of(self.impact) if 0 < value < 0.02]:
+            raise ArgumentError(f"this is only {100 * slight[0]:g} %; the code has 15 %", "impact")
         require_switches(self, "orthotropic", "infinite_life")
         require_number("age", self.age, zero=True, most=300)
         require_choice(self.level, LEVELS, "level", what="level")
@@ -105,6 +110,10 @@ class AashtoFatigue(LoadModel):
     @property
     def by_weld(self) -> dict[str, ByName | None]:
         return {"impact": self.impact, "cycles": self.cycles}
+
+    @property
+    def years_in_service(self) -> float:
+        return self.age or 0.0
 
     @property
     def _daily(self) -> float:

@@ -13,13 +13,18 @@ from spanlife.assessment.arguments import require_number
 from spanlife.assessment.ranking.scoring import Event, Tally, Totals
 from spanlife.assessment.steps import step_key
 from spanlife.errors import ArgumentError
+from spanlife.runtime.console import Progress
 
 
 @dataclass(frozen=True)
 class LoadCycle:
-    """Static `steps` of a deck, by name or by number from 1, passed `count` times in all or so many `per_year`.
+    """A cycle of a deck's own static steps.
 
-    One step is a cycle from no load to that step. Several are passed in their order, again and again; 0 is no load.
+    Args:
+        steps: By name, or by number from 1. One step is a cycle from no load to that step. Several are passed in
+            their order, again and again; 0 stands for no load.
+        count: How often in all, which gives a damage. With a design life, it is the count of that whole life.
+        per_year: Or how often each year, which gives a life too. All cycles take the same one of the two.
     """
 
     steps: Sequence[str | int] | str | int
@@ -76,7 +81,7 @@ class CycleLoading:
         """A count in all is spread over the design life."""
         return self._counts if self._yearly else self._counts / self._years
 
-    def events(self, probe: Probe) -> Callable[[int, bool], Event]:
+    def events(self, probe: Probe, progress: Progress | None = None) -> Callable[[int, bool], Event]:
         def event(number: int, sampled: bool) -> Event:
             steps = self._states[number].shape[1]
             return Event(steps, (probe.matrix @ self._states[number]).reshape(-1, 3, steps).__getitem__)
