@@ -3,7 +3,7 @@ BIN := .venv/bin
 # About a minute: a part of each package, the main route, and the promises.
 QUICK := tests/fatigue tests/spanlife/test_assess.py tests/test_release.py tests/test_docs.py
 
-.PHONY: demo quick test studies lint docs bench
+.PHONY: demo quick test studies lint docs reference bench
 
 demo: .venv/installed
 	$(BIN)/spanlife run alcacer --out out/alcacer
@@ -25,6 +25,9 @@ lint: .venv/installed-dev
 
 docs: .venv/installed-dev
 	$(BIN)/mkdocs build --strict
+
+reference: .venv/installed-dev
+	$(BIN)/python docs/tools/reference.py
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks

@@ -1,8 +1,8 @@
 site_name: spanlife
 strict: true
-use_directory_urls: false  # So that the site opens from a folder, with no server.
+use_directory_urls: false  # So that the pages open from a folder. The search needs `mkdocs serve`.
 exclude_docs: tools/
-hooks: [docs/tools/site.py]
+extra_css: [site.css]
 
 theme:
   name: material
@@ -11,12 +11,20 @@ theme:
 
 plugins:
   - search
-  - offline
   - mkdocstrings:
       handlers:
         python:
+          paths: [.]
           options:
             docstring_style: google
+            docstring_section_style: list
+            heading_level: 3
+            show_bases: false
+            separate_signature: true
+            show_signature_annotations: false
+            merge_init_into_class: true
+            members_order: source
+            filters: ["!^_"]
             show_root_heading: true
             show_root_full_path: false
             show_source: false
@@ -50,7 +58,14 @@ nav:
   - Reference:
       - case-keys.md
       - flags.md
-      - python.md
+      - Python:
+          - python.md
+          - python/assessing.md
+          - python/bridges.md
+          - python/welds.md
+          - python/traffic.md
+          - python/fatigue.md
+          - python/finite-elements.md
       - results.md
       - details.md
       - standards.md

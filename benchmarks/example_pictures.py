@@ -10,7 +10,12 @@ from benchmarks.detail_pictures import IMAGES, reduce_colours
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 SIZE = (640, 360)
-OF_REPORTS = ("lambda-road", "beam-hslm", "rail-check", *(f"concrete-{job}" for job in ("check", "life", "design", "reliability")))
+OF_REPORTS = (
+    "lambda-road",
+    "beam-hslm",
+    "rail-check",
+    *(f"concrete-{job}" for job in ("check", "life", "design", "reliability")),
+)
 
 
 def _models() -> dict[str, sl.Model]:
@@ -26,15 +31,27 @@ def _models() -> dict[str, sl.Model]:
 def main() -> None:
     for name, model in _models().items():
         z_is_up = name in ("own-bridge", "own-mesh", "welded-girder")
-        view = {"up": (0, 0, 1), "towards_eye": (0.8, -1.0, -0.3)} if z_is_up else {"towards_eye": (1.0, -0.3, -0.8)}
+        view = (
+            {"up": (0, 0, 1), "towards_eye": (0.8, -1.0, -0.3)}
+            if z_is_up
+            else {"towards_eye": (1.0, -0.3, -0.8)}
+        )
         model.plot(save=IMAGES / f"example-{name}.png", size=SIZE, **view)
         reduce_colours(IMAGES / f"example-{name}.png")
     for name in OF_REPORTS:
         with tempfile.TemporaryDirectory() as folder:
             sl.run_case(EXAMPLES / f"{name}.toml", folder)
             picture = IMAGES / f"example-{name}.png"
-            flags = ["--headless", "--no-sandbox", "--hide-scrollbars", "--window-size=700,520", f"--screenshot={picture}"]
-            subprocess.run(["chromium", *flags, Path(folder, "report.html").as_uri()], check=True, capture_output=True)
+            flags = [
+                "--headless",
+                "--no-sandbox",
+                "--hide-scrollbars",
+                "--window-size=700,520",
+                f"--screenshot={picture}",
+            ]
+            subprocess.run(
+                ["chromium", *flags, Path(folder, "report.html").as_uri()], check=True, capture_output=True
+            )
         reduce_colours(picture)
 
 

@@ -17,16 +17,28 @@ from pathlib import Path
 import pytest
 
 from support.cases import command
-from support.step_files import draw_stiffener
 
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^```(\w*)([^\n]*)\n(.*?)^```", re.S | re.M)
-MARKS = {
-    **dict.fromkeys(("tutorial", "tutorial-own-model", "check-a-welded-detail", "README"), ("long", "opengl")),
-    **dict.fromkeys(("tutorial-old-bridge", "bridges", "steel-bridges", "composite", "clusters"), ("long",)),
-    "views": ("opengl",),
+# These pages need more around them, or have their figures checked too, and so have tests of their own.
+ELSEWHERE = {
+    "bridges": "models/test_plate_girder.py",
+    "check-a-welded-detail": "spanlife/test_detail_pages.py",
+    "clusters": "spanlife/test_executors.py",
+    "composite": "spanlife/test_composite.py",
+    "drafting": "models/test_drafting.py",
+    "results": "spanlife/test_results_page.py",
+    "views": "spanlife/views/test_plot.py",
 }
-PAGES = [page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))) if "```" in page.read_text("utf-8")]
+MARKS = {
+    **dict.fromkeys(("tutorial", "tutorial-own-model", "README"), ("long", "opengl")),
+    **dict.fromkeys(("tutorial-old-bridge", "steel-bridges"), ("long",)),
+}
+PAGES = [
+    page
+    for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+    if "```" in page.read_text("utf-8") and page.stem not in ELSEWHERE
+]
 
 
 def write_case(block):
@@ -45,14 +57,17 @@ def run_command(capsys, words, may_warn):
 
 @pytest.mark.parametrize(
     "page",
-    [pytest.param(page, id=page.stem, marks=[getattr(pytest.mark, mark) for mark in MARKS.get(page.stem, ())]) for page in PAGES],
+    [
+        pytest.param(
+            page, id=page.stem, marks=[getattr(pytest.mark, mark) for mark in MARKS.get(page.stem, ())]
+        )
+        for page in PAGES
+    ],
 )
 def test_the_blocks_of_a_page_run_and_print_what_it_shows(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "examples", "examples")
     text, names, printed, waiting = page.read_text("utf-8"), {}, "", set()
-    if "stiffener.step" in text:
-        draw_stiffener(tmp_path / "stiffener.step")
     for language, title, block in BLOCK.findall(text):
         if language == "python":
             exec(block, names)
@@ -60,7 +75,9 @@ def test_the_blocks_of_a_page_run_and_print_what_it_shows(page, tmp_path, monkey
             assert not re.search(r"\b(nan|inf)\b", printed)
         elif language == "sh":
             for words in (shlex.split(line, comments=True) for line in block.splitlines()):
-                if words[0] == "make":  # It would make a venv, so only its target is looked for. CI runs the same jobs.
+                if (
+                    words[0] == "make"
+                ):  # It would make a venv, so only its target is looked for. CI runs the same jobs.
                     assert f"\n{words[1]}:" in (ROOT / "Makefile").read_text("utf-8")
                     continue
                 printed = run_command(capsys, words, may_warn=not page.stem.startswith("tutorial"))

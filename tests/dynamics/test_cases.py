@@ -208,11 +208,3 @@ def test_the_values_from_standards_hold_every_built_in_vehicle():
     for name in sl.vehicle_names():
         assert sl.vehicle(name).standards and set(sl.vehicle(name).standards) <= set(values)
     assert all(row.source for row in values.values() if row.basis == "confirmed")
-
-
-@pytest.mark.parametrize("name", ["traffic", "dynamics"])
-def test_the_examples_of_a_page_run_in_order_and_print_finite_numbers(name, capsys):
-    text = (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
-    exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.S)), {})
-    printed = capsys.readouterr().out
-    assert re.search(r"\d", printed) and not re.search(r"\b(nan|inf)\b", printed)

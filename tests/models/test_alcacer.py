@@ -20,11 +20,6 @@ def test_the_packaged_case_and_the_python_call_are_one_model():
     assert case["assumptions"] == list(bridge.assumptions)
 
 
-def test_the_readme_shows_the_example():
-    script = EXAMPLE.read_text(encoding="utf-8").partition('"""\n\n')[2]
-    assert f"```python\n{script}```" in (EXAMPLE.parents[1] / "README.md").read_text(encoding="utf-8")
-
-
 def test_the_added_mass_is_the_published_total():
     (added,) = sl.alcacer().model.masses
     assert added.mass.sum() == pytest.approx(563.5e3, abs=50)

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import spanlife as sl
-from support.cases import FAST_BEAM, SLOW_BEAM, STARTERS, assert_same_run, changed, run, write_case
+from support.cases import FAST_BEAM, SLOW_BEAM, assert_same_run, changed, run, write_case
 
 ROOT = Path(__file__).parents[2]
 BEAM = sl.beam_bridge(20.0, 3e10, 14e3)
@@ -266,12 +266,3 @@ def test_a_slip_in_a_script_is_refused_with_its_argument(change, message):
 def test_a_rule_of_the_library_finds_its_line_in_a_case_and_speaks_of_its_keys(tmp_path, old, new, message):
     with pytest.raises(sl.InputError, match=re.escape(message)):
         run(tmp_path, changed(SLOW_BEAM, old, new))
-
-
-def test_the_examples_of_the_page_run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "bridge.toml").write_text((STARTERS / "beam.toml").read_text("utf-8"), "utf-8")
-    exec(
-        "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs/assess.md").read_text("utf-8"), re.S)), {}
-    )
-    assert "has a life of" in capsys.readouterr().out and (tmp_path / "out/report.html").is_file()

@@ -276,11 +276,3 @@ def test_a_slip_is_refused_at_its_place(folder, old, new, message):
     with pytest.raises(sl.InputError) as refusal:
         run(folder, changed(CASE, old, new))
     assert message in str(refusal.value)
-
-
-def test_the_page_of_welds_has_every_key_and_its_example_runs(folder, monkeypatch, capsys):
-    page, results = (EXAMPLE.parents[1] / "docs" / "welds.md").read_text("utf-8"), run(folder, CASE)
-    assert all(f"`{key}`" in page for key in (*results["welds"][0], *results["weld_lines"][0], "damage_of"))
-    monkeypatch.chdir(EXAMPLE.parents[1])
-    exec(page.partition("```python")[2].partition("```")[0], {})
-    assert "“L4-end1” governs" in capsys.readouterr().out

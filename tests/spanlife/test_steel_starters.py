@@ -1,4 +1,4 @@
-"""The orthotropic, box and truss starters."""
+"""The orthotropic, box and truss starters. A tutorial runs the last."""
 
 import pytest
 
@@ -22,13 +22,6 @@ def test_a_new_bridge_ranks_its_welds_and_passes_without_a_warning(starter, tmp_
     results = run(starter, tmp_path, capsys)
     assert 100 < results["welds"][0]["life_years"] < 5000
     assert all(detail["passed"] for detail in results["details"].values())
-
-
-@pytest.mark.long
-def test_the_old_truss_has_used_some_of_its_life_without_a_warning(tmp_path, capsys):
-    details = run("truss", tmp_path, capsys)["details"]
-    assert len(details) == 2 * 21 + 2 * (2 * 6 + 7)
-    assert 90 < next(iter(details.values()))["lives"][0]["life_years"] < 400
 
 
 @pytest.mark.parametrize(

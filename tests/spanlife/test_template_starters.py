@@ -1,4 +1,4 @@
-"""The half-through and the haunched starter, and the bridge that an example drafts."""
+"""The half-through and the haunched starter, and the bridge that an example drafts. A tutorial runs the first."""
 
 import runpy
 from pathlib import Path
@@ -12,10 +12,9 @@ from support.templates import section_of
 
 @pytest.mark.long
 @pytest.mark.opengl
-@pytest.mark.parametrize("starter", ["half-through", "haunched"])
-def test_a_starter_ranks_its_welds_and_lasts_without_a_warning(tmp_path, monkeypatch, capsys, starter):
+def test_the_haunched_starter_ranks_its_welds_and_lasts_without_a_warning(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    assert command(capsys, "new", "mine", "--from", starter)[0] == 0
+    assert command(capsys, "new", "mine", "--from", "haunched")[0] == 0
     code, _, _ = command(capsys, "run", "mine.toml", "--out", "out")
     results = read_results(tmp_path / "out")
     assert (code, results["warnings"]) == (0, [])
