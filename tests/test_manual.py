@@ -4,7 +4,7 @@
 |---|---|
 | ``python`` | Run. A page's blocks share their names |
 | ``sh`` | Each line is a ``spanlife`` command, which must succeed |
-| ``toml`` | Its first line names its file: ``# case.toml``, or ``# case.toml, at its end``. It is run if no command runs it |
+| ``toml`` | Its first line names its file: ``# case.toml``, or ``# case.toml, at its end``. In the end it is run |
 | ``csv title="name.csv"`` | Written to that file |
 | ``text`` | The last command or script must have printed it |
 """
