@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fem import Model
 from fem.stresses import stress_tensors
 from spanlife.assessment.findings import SubmodelField
 from spanlife.report.blocks import Block
@@ -29,6 +30,8 @@ def submodel_scene(field: SubmodelField, *, up: ArrayLike | None = None) -> Scen
     up = up if abs(outward @ up) < 0.5 and abs(away @ up) < 0.9 else outward
     middle = (field.model.nodes.mean(axis=0) - far) @ along
     along *= np.sign(along @ up) if abs(along @ up) > 0.1 else -1 if middle > 0 else 1
+    aside = (0.5 if abs(along @ up) > 0.1 else 1.3) * along
+    eyes = [outward + 0.6 * away + each for each in (aside, -aside, 0.1 * aside)] + [0.5 * outward + away]
     stress = np.einsum("i,nij,j->n", away, stress_tensors(field.stress), away) / 1e6
     # The peak in a sharp toe grows with every refinement of the mesh, and would wash out the rest.
     scale = scale_of([1.05 * field.hot_spot_stress / 1e6])
@@ -49,10 +52,24 @@ def submodel_scene(field: SubmodelField, *, up: ArrayLike | None = None) -> Scen
         markers=markers,
         lines=[Line(field.toe, "weld toe")],
         up=up,
-        towards_eye=outward + 0.6 * away + (0.5 if abs(along @ up) > 0.1 else 1.3) * along,
+        towards_eye=_clear_view(field.model, far, reach, eyes),
         focus=(far - reach * away, min(5.5 * reach, field.model.size / 3)),
         edges=True,
     )
+
+
+def _clear_view(model: Model, point: np.ndarray, reach: float, eyes: list[np.ndarray]) -> np.ndarray:
+    """The first of these directions from the point in which no other plate stands, or else the first."""
+    corners = [model.nodes[block.cells] - point for block in model.blocks]
+    centres = np.concatenate([each.mean(axis=1) for each in corners])
+    sizes = np.concatenate([np.ptp(each, axis=1).max(axis=1) for each in corners])
+
+    def is_hidden(eye: np.ndarray) -> bool:
+        ahead = centres @ (eye := eye / np.linalg.norm(eye))
+        beside = np.linalg.norm(centres - np.outer(ahead, eye), axis=1)
+        return bool(((ahead > reach + sizes / 2) & (beside < sizes / 2)).any())
+
+    return min(eyes, key=is_hidden)
 
 
 def principal_stress(stress: np.ndarray) -> np.ndarray:

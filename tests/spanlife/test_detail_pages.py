@@ -33,8 +33,9 @@ def test_the_case_the_script_and_the_text_agree(tmp_path, capsys):
     assert [float(word) for word in re.findall(r"\d+\.\d+", capsys.readouterr().out)] == pytest.approx(
         figures
     )
-    assert "range is {:.0f} MPa and the life is {:.0f} years".format(*figures) in HOW_TO
-    assert "has {2:.1f} years left, and needs an inspection every {3:.1f} years".format(*figures) in HOW_TO
+    words = " ".join(HOW_TO.split())
+    assert "range is {:.0f} MPa and the life is {:.0f} years".format(*figures) in words
+    assert "has {2:.1f} years left, and needs an inspection every {3:.1f} years".format(*figures) in words
     assert found["passes"] is False
 
 

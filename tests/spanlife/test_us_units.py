@@ -94,7 +94,7 @@ def test_a_range_of_speeds_is_in_mph(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("[100]", "[-100]", r"line 3: structure.spans_ft\[1\]: should be greater than 0, not -100"),
+        ("[100]", "[-100]", r"line 4: structure.spans_ft\[1\]: should be greater than 0, not -100"),
         ("[100]", '"long"', "structure.spans_ft: should be a list"),
         ("mass_klf", "mass_kg_per_m = 2000, mass_klf", "mass_klf: give either mass_kg_per_m or mass_klf"),
         ("spans_ft", "span_ft", "did you mean 'spans_ft'"),
@@ -104,7 +104,7 @@ def test_a_range_of_speeds_is_in_mph(tmp_path):
         (
             "13.0",
             '13.0, curve = "ec3:71"',
-            r"line 6: curve\[1\].reference_ksi: give either curve or reference_ksi",
+            r"line 7: curve\[1\].reference_ksi: give either curve or reference_ksi",
         ),
     ],
 )
