@@ -31,7 +31,7 @@ def test_a_frequency_gives_the_stiffness_and_how_well():
         (hertz(3e10, 14e3), measured.measured), rel=1e-3
     )
     assert fitted.indistinct == fitted.warnings == []
-    assert fitted.bridge.modes(count=1).frequencies_hz[0] == measured.after
+    assert fitted.bridge.modes(count=1).frequencies_hz[0] == pytest.approx(measured.after, rel=1e-12)
 
 
 def test_frequencies_cannot_tell_stiffness_from_mass_and_a_gauge_can():

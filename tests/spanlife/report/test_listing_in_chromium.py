@@ -25,7 +25,7 @@ def test_ten_thousand_welds_sort_filter_and_follow_a_click_in_the_scene(tmp_path
         )
         for k in range(10_000)
     ]  # fmt: skip
-    report = load_case_report(model, WeldRanking(found, welds, "a year"), {}, (0, 0, 1), [], {})
+    report = load_case_report(model, WeldRanking(found, welds, "a year"), {}, {}, (0, 0, 1), [], {})
     (tmp_path / "report.html").write_text(render(report, title="Many"), "utf-8")
     with chromium() as browser, opened(browser, tmp_path / "report.html") as (page, faults):
         names = page.locator(".listing tbody td:nth-child(2)")
