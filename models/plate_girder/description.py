@@ -178,11 +178,12 @@ def _check_numbers(bridge: PlateGirderBridge) -> None:
 
 def _check_deck(bridge: PlateGirderBridge) -> None:
     edge, girders = bridge.slab.width / 2 + 1e-9, bridge.girders
-    extents = [
-        (f"the top flange at x = {x:g}", abs(x) + girders.girder(index).top_width / 2)
-        for index, x in enumerate(girders.positions)
-    ]
-    extents += [(f"lane '{lane.name}'", abs(lane.offset) + lane.gauge / 2) for lane in bridge.lanes]
+    for index, x in enumerate(girders.positions):
+        least = 2 * abs(x) + girders.girder(index).top_width
+        require_fit(
+            "slab.width", bridge.slab.width, f"it must cover the top flange at x = {x:g}", least=least
+        )
+    extents = [(f"lane '{lane.name}'", abs(lane.offset) + lane.gauge / 2) for lane in bridge.lanes]
     extents += [(str(strip), max(-strip.start, strip.end)) for strip in bridge.added_mass]
     for what, extent in extents:
         if extent > edge:
@@ -201,13 +202,14 @@ def _check_section(bridge: PlateGirderBridge, layout: Layout) -> None:
     narrowest = min(own.bottom_width for own in layout.girders)
     outstand = min(narrowest, *(own.top_width for own in layout.girders)) / 2
     deepest = max(stiffeners.in_spans.depth, stiffeners.at_bearings.depth)
-    if deepest > outstand + 1e-9:
-        raise ModelError(f"a stiffener {deepest:g} m deep overhangs a flange that stands out {outstand:g} m")
-    if bridge.bearing_size > narrowest:
-        raise ModelError(f"bearing_size is {bridge.bearing_size:g} m, over the flange's {narrowest:g} m")
+    for key in ("profile", "flat", "bearing_profile", "bearing_flat"):
+        if (profile := getattr(stiffeners, key)) is not None:
+            require_fit(f"stiffeners.{key}.depth", profile.depth, "it overhangs a flange", most=outstand)
+    require_fit("bearing_size", bridge.bearing_size, "it is wider than the flange", most=narrowest)
     needed = max(bridge.bearing_size, stiffeners.at_bearings.width) / 2
-    if girders.overhang < needed:
-        raise ModelError(f"the girders' overhang must be {needed:g} m or more, to hold bearing and stiffener")
+    require_fit(
+        "girders.overhang", girders.overhang, "it must hold the bearing and its stiffener", least=needed
+    )
 
     if bridge.cross_girders is not None:
         return _check_cross_girders(bridge.cross_girders, layout)
@@ -217,23 +219,24 @@ def _check_section(bridge: PlateGirderBridge, layout: Layout) -> None:
         layout.top_y - JOINT - CLEARANCE,
     )
     if bottom_chord < lowest - 1e-9 or top_chord > highest + 1e-9 or top_chord - bottom_chord < 4 * JOINT:
-        raise ModelError(
+        raise Misfit(
+            "cross_frames",
             f"the cross-frames' chords are at y = {bottom_chord:g} and {top_chord:g} m; they must lie "
             f"between {lowest:g} and {highest:g} m, and {4 * JOINT:g} m or more apart. "
-            "Change bottom_level or top_level"
+            "Change bottom_level or top_level",
         )
     if bracing is None:
         return
     widest = max(stiffeners.in_spans.width, stiffeners.at_bearings.width)
     shortest = max((widest + 2 * CLEARANCE) / LAP, widest + 6 * CLEARANCE)
     narrowest = max(deepest, 4 * CLEARANCE / LAP)
-    if bracing.gusset_length < shortest - 1e-9 or bracing.gusset_width < narrowest - 1e-9:
-        raise ModelError(
-            f"a gusset {bracing.gusset_length:g} by {bracing.gusset_width:g} m leaves no room for the braces "
-            f"beside the stiffener; it must be at least {shortest:.3g} m long and {narrowest:.3g} m wide"
-        )
-    if 3 * bracing.gusset_width > np.diff(girders.positions).min():
-        raise ModelError(f"gussets {bracing.gusset_width:g} m wide take over a third of the girder spacing")
+    cause = "the gusset leaves no room for the braces beside the stiffener"
+    require_fit("bracing.gusset_length", bracing.gusset_length, cause, least=shortest)
+    require_fit("bracing.gusset_width", bracing.gusset_width, cause, least=narrowest)
+    cause = "the gussets take over a third of the girder spacing"
+    require_fit(
+        "bracing.gusset_width", bracing.gusset_width, cause, most=np.diff(girders.positions).min() / 3
+    )
 
 
 def _check_cross_girders(cross: CrossGirders, layout: Layout) -> None:
@@ -253,18 +256,20 @@ def _check_lengths(bridge: PlateGirderBridge, layout: Layout) -> None:
             raise Misfit(f"girders.variants.{index}.segments", cause)
     total = sum(segment.length for segment in bridge.girders.segments)
     if abs(total - layout.length) > 1e-6:
-        raise ModelError(f"the girder segments add up to {total:g} m, but the spans to {layout.length:g} m")
+        raise Misfit("girders.segments", f"they add up to {total:g} m, but the spans to {layout.length:g} m")
     zones = [(station.z, *layout.weld_zone(station)) for station in layout.stations]
     for (z, _, end), (next_z, start, _) in pairwise(zones):
         if start < end - 1e-9:
-            raise ModelError(
+            raise Misfit(
+                "stiffeners",
                 f"the stiffeners at z = {z:g} and {next_z:g} m are too close for their welds to be cut out "
-                "apart; widen the cross-frames' spacing, shorten the gussets or lower per_bay"
+                "apart; widen the cross-frames' spacing, shorten the gussets or lower per_bay",
             )
     for splice in layout.splices:
         for z, start, end in zones:
             if start < splice < end:
-                raise ModelError(
+                raise Misfit(
+                    "girders.segments",
                     f"girder segments meet at z = {splice:g} m, among the welds of the stiffener at {z:g} m; "
-                    f"move the splice out of {start:g} to {end:g} m"
+                    f"move the splice out of {start:g} to {end:g} m",
                 )

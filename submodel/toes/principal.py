@@ -82,19 +82,13 @@ def counted_histories(
         components[:, 0].copy(),
         np.flatnonzero(limits > 0),
     )
-    severities = _equivalent(histories)
+    severities = equivalent_ranges(histories)
     if len(turning):
         some = components if len(turning) == len(components) else components[turning]
         principal = counted_angles(some, limits[turning])
         turned = resolve(some, principal[:, None])[:, 0]
-        equivalent = _equivalent(turned)
+        equivalent = equivalent_ranges(turned)
         worse = equivalent > severities[turning]
         for array, values in ((angles, principal), (histories, turned), (severities, equivalent)):
             array[turning[worse]] = values[worse]
     return angles, histories, severities
-
-
-def _equivalent(histories: np.ndarray) -> np.ndarray:
-    view = np.ascontiguousarray(histories).view()
-    view.flags.writeable = False  # As rainflow passes them, so that its kernel is compiled once.
-    return equivalent_ranges(view)
