@@ -27,6 +27,7 @@ LETTERED: dict[str, LetteredCode] = {
     "bs7608": bs7608.CODE,
     "master": master.CODE,
 }
+WITH_CLASSES = LETTERED.keys() - {"master"}  # A category is turned into one of their letters.
 WELD_FAMILIES = ("ec3", "iiw", *LETTERED)
 _ROUNDING = 1.015  # Categories are rounded: 90 MPa is BS 7608's class D, which has 91.3.
 
@@ -108,11 +109,12 @@ def classified(
     if own and (proposed or (stress == "hot-spot" and category >= category_of(code.curves[own]))):
         kind = {"hot-spot": "hot-spot stress", "root": "a root", "along": "the stress along a weld"}[stress]
         return with_letter(curve, own), f"{code.title} has class {own} for {kind}"
-    fitting = [letter for letter, each in code.curves.items() if category_of(each) <= _ROUNDING * category]
+    letters = sorted(code.curves, key=lambda letter: -category_of(code.curves[letter]))
+    fitting = [letter for letter in letters if category_of(code.curves[letter]) <= _ROUNDING * category]
     if fitting:
         words = f"class {fitting[0]} is the strongest of {code.title} that is not above {category:g} MPa"
         return with_letter(curve, fitting[0]), words
-    lowest = with_letter(curve, list(code.curves)[-1])
+    lowest = with_letter(curve, letters[-1])
     words = f"{code.title} has no class as low as {category:g} MPa, so its class {lowest.letter} is lowered to that"
     return lowest.scaled(category / category_of(lowest)), words
 

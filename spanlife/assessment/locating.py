@@ -11,7 +11,7 @@ import numpy as np
 
 from dynamics.response.influence import probe_of
 from fatigue import SNCurve
-from fatigue.codes.catalogue import LETTERED, WELD_FAMILIES, category_of, classified
+from fatigue.codes.catalogue import LETTERED, WELD_FAMILIES, WITH_CLASSES, category_of, classified
 from fatigue.codes.en1993 import COMPRESSION_SHARE
 from fatigue.codes.iiw import NOTCH_CATEGORY, thickness_factor
 from fatigue.codes.improvement import Improvement
@@ -216,9 +216,7 @@ def _with_curves(weld: LocatedWeld, curves: Mapping[str, SNCurve]) -> LocatedWel
             standards += shear_standards(normal[name].family)
     stated = [f"Misalignment: {conditions.misalignment_words}."] if conditions.joint and curves else []
     stated += [f"For a category in MPa, {words}." for words in classes.values() if words and weld.category]
-    if conditions.stress == "hot-spot" and any(
-        curve.family in ("aashto", "dnv", "bs7608") for curve in normal.values()
-    ):
+    if conditions.stress == "hot-spot" and any(curve.family in WITH_CLASSES for curve in normal.values()):
         standards.append("lettered-classes")
     return replace(
         weld,

@@ -50,11 +50,12 @@ def format_years(years: float) -> str:
     return f"{text} year" if text == "1" else f"{text} years"
 
 
-def format_life(years: float, band: Band | None) -> str:
-    """A life to the digits that its band supports, with the band."""
+def format_life(years: float, band: Band | None, wanted: float | None = None) -> str:
+    """A life to the digits that its band supports, with the band. It is never rounded onto or past a `wanted` one."""
     if band is None or not has_width(band):
         return format_years(years)
-    years, low, high = rounded(years, band)
+    short, low, high = rounded(years, band)
+    years = years if wanted is not None and (short - wanted) * (years - wanted) <= 0 else short
     ends = f"{format_number(low, 3)} to {'unlimited' if math.isinf(high) else format_number(high, 3)}"
     return f"{format_years(years)} (band {ends})"
 

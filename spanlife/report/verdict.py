@@ -47,7 +47,8 @@ def moving_load_verdict(results: MovingLoadResults) -> Verdict:
         headline = f"{among} is the most stressed." if count > 1 else f"{among} has no life worked out."
         basis = "A life needs a curve, and a mix or a number of passages a day."
     else:
-        headline = f"{among} {'governs, with' if count > 1 else 'has'} a life of {format_life(life.years, life.band)}."
+        years = format_life(life.years, life.band, detail.judgement.life if detail.judgement else None)
+        headline = f"{among} {'governs, with' if count > 1 else 'has'} a life of {years}."
         if math.isinf(life.years):
             headline = f"No detail assessed reaches its damage limit; “{name}” is the most stressed."
         basis = _basis(life, detail.curves[life.curve].name)

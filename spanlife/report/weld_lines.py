@@ -154,13 +154,14 @@ def ranking_findings(ranking: WeldRanking) -> list[Finding]:
     """How the governing place was read, and what stands behind it."""
     worst, solids = ranking.welds[0], sum(weld.method in ("solid", "notch") for weld in ranking.welds)
     how = {
-        "shell": "Its stress is that of the shells",
-        "nominal": "Its stress is nominal",
-    }.get(worst.method, "Its stress is that of a solid")
+        "shell": "that of the shells",
+        "nominal": "nominal",
+    }.get(worst.method, "that of a solid")
+    how = f"The stress of “{worst.name}” is {how}"
     text = f"{how}{f'; {_note(worst)}' * bool(_note(worst))}. Its category is {worst.category:g}: {worst.reason}."
-    aside = f", and {len(ranking.set_aside):,} more are set aside" * bool(ranking.set_aside)
+    aside = f" Another {len(ranking.set_aside):,} are set aside." * bool(ranking.set_aside)
     extent = (
-        f"Weld lines: {len(ranking.lines):,}. Places: {len(ranking.welds):,}; solids read {solids}{aside}."
+        f"Weld lines: {len(ranking.lines):,}. Places: {len(ranking.welds):,}; solids read {solids}.{aside}"
     )
     return [
         Finding(text),

@@ -25,6 +25,7 @@ _CORRECTIONS = {  # A user adds these columns, and "improvement", where they are
     "yield_strength_mpa": "yield_strength",
     "stress_ratio": "stress_ratio",
 }
+_RATIOS = {"penetration", "fillets", "misalignment", "stress_ratio"}
 _PER_SI = {"leg_mm": 1e3, "yield_strength_mpa": 1e-6}
 _WORDS = dict.fromkeys(("yes", "true", "x", "1", "1.0"), True) | dict.fromkeys(
     ("", "no", "false", "0", "0.0"), False
@@ -38,6 +39,11 @@ def read_weld_edits(path: str | Path) -> list[WeldEdit]:
     points, edits = np.column_stack([table.numbers(name) for name in POINT_COLUMNS]), []
     keys = _NUMBERS | _CORRECTIONS
     filled = [name for name in keys if table.has(name) and any(table.texts(name))]
+    for name in set(filled) & _RATIOS:
+        if (column := table._file.column(name)).unit not in ("", "-"):
+            raise InputError(
+                f"{table.name}: {column.described} has a unit; head it '{name}', with plain numbers"
+            )
     numbers = {keys[name]: table._numbers(name, gaps=True) / _PER_SI.get(name, 1) for name in filled}
     methods = table.texts("improvement") if table.has("improvement") else [""] * len(table)
     for row, word in enumerate(table.texts("exclude") if table.has("exclude") else [""] * len(table)):
@@ -46,7 +52,7 @@ def read_weld_edits(path: str | Path) -> list[WeldEdit]:
         given: dict[str, Any] = {
             key: float(values[row]) for key, values in numbers.items() if not np.isnan(values[row])
         }
-        if methods[row]:
+        if methods[row].lower() not in ("", "-", "none"):
             given["improvement"] = methods[row].lower()
         try:
             edits += (

@@ -170,7 +170,7 @@ def candidates(model: Model, points: np.ndarray, margin: float = 0.0, fillets: b
     whole, real = np.zeros(0, dtype=int), np.zeros((0, 3))
     found = [Hosts(whole, whole, whole, whole, real, real, real[:, 0])]
     for index, block in enumerate(model.blocks):
-        if block.kind == "bar2" or not len(block.cells):
+        if block.element.family == "bar" or not len(block.cells):
             continue
         xyz = model.nodes[block.cells]
         bulge = (0.5 if fillets else 0.1) * extent(xyz) if block.element.family == "solid" else 0

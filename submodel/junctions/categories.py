@@ -79,7 +79,7 @@ def _of_root(line: WeldLine, sides: int, throat: float, thickness: float) -> Cat
         return Category(
             71, f"table 8.8, detail 7: welded from one side with penetration, {sizes}", shear=THROAT_SHEAR
         )
-    doubt = "unsure, as it can be welded from one side only; " * (line.fillets is None)
+    doubt = "unsure, as it has room for one fillet only; " * (line.fillets is None)
     return Category(
         50, f"{doubt}table 8.8, detail 8: one fillet, {sizes}", shear=THROAT_SHEAR, sure=not doubt
     )

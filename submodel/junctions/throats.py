@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fem.probes import Probe
-from submodel.junctions.lines import Spot, WeldLine
+from submodel.junctions.lines import STRAIGHT, Spot, WeldLine
 from submodel.toes.hot_spots import WeldProbe
 
 _LEAST_WINDOW = 0.05  # m
@@ -32,9 +32,9 @@ class Throat:
 
     @property
     def sides(self) -> int:
-        return self.line.fillets or max(
-            1, sum(corner.welded for corner in self.line.corners if self.arm in corner[:2])
-        )
+        """The outside of a corner joint takes no fillet, so it counts only where the user gives two."""
+        beside = [corner for corner in self.line.corners if self.arm in corner[:2]]
+        return self.line.fillets or max(1, sum(each.welded and each.angle < STRAIGHT for each in beside))
 
     @property
     def size(self) -> float:

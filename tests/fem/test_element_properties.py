@@ -26,6 +26,10 @@ SIZE = np.array([1.3, 0.9, 0.7])
 AREA, THICKNESS = 0.02, 0.05
 
 
+def is_bar(kind):
+    return ELEMENTS[kind].family == "bar"
+
+
 def is_plane(kind):
     return kind.startswith("plane")
 
@@ -82,7 +86,7 @@ def test_rigid_motions_strain_nothing_and_all_others_do(kind, seed):
     used = K.diagonal() > 0
     scale = np.sqrt(K.diagonal()[used])
     eigenvalues = np.linalg.eigvalsh(K[used][:, used] / np.outer(scale, scale))
-    assert (eigenvalues < 1e-11).sum() == (1 if kind == "bar2" else 3 if is_plane(kind) else 6)
+    assert (eigenvalues < 1e-11).sum() == (1 if is_bar(kind) else 3 if is_plane(kind) else 6)
     assert eigenvalues[0] > -1e-11
 
 
@@ -119,7 +123,7 @@ def test_a_constant_strain_on_the_boundary_fills_the_patch(kind, seed):
     field = np.zeros((len(model.nodes), 6))
     field[:, :3] = model.nodes @ gradient.T
     field[:, 5] = (gradient[1, 0] - gradient[0, 1]) / 2 * (d == 2 and not is_plane(kind))
-    supports = [fem.Support(boundary), fem.Support(np.arange(len(field)), "y z" if kind == "bar2" else "")]
+    supports = [fem.Support(boundary), fem.Support(np.arange(len(field)), "y z" if is_bar(kind) else "")]
     motion = fem.PrescribedDisplacement(boundary, "x y z rx ry rz", field[boundary])
     result = fem.solve_static(replace(model, supports=supports), motion)
     assert_close(result.vector, field.ravel())
@@ -180,7 +184,7 @@ def test_the_order_of_nodes_and_elements_changes_nothing(kind):
         new, own = random.permutation(len(model.nodes)), block.section
         if handed < 0 and kind == "beam2":
             own = replace(own, offset=(0.1, 0.05), shear_centre=(0.03, -0.02))
-        elif handed < 0 and kind != "bar2":
+        elif handed < 0 and not is_bar(kind):
             own = replace(own, offset=-own.offset)
         cells = random.permutation(new[block.cells[:, order]])
         renumbered = fem.Model(model.nodes[np.argsort(new)], [fem.Block(kind, cells, own)])

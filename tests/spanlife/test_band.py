@@ -127,6 +127,11 @@ def test_a_life_is_printed_to_the_digits_that_its_band_supports(years, band, tex
     assert format_life(years, band) == text
 
 
+def test_a_life_that_fails_is_not_rounded_up_to_the_design_life():
+    assert format_life(96.2, (50.0, 190.0), wanted=100).startswith("96.2 years")
+    assert format_life(96.2, (50.0, 190.0), wanted=120).startswith("100 years")
+
+
 @pytest.mark.parametrize(
     "slip", [{"speed": 2}, {"mass": -0.1}, {"samples": 3}, {"samples": 20.5}, {"speed": None}]
 )

@@ -350,3 +350,10 @@ def test_a_detail_alone_has_its_root_by_the_curves_code_and_shear_by_its_rule(tm
         changed(CRUCIFORM, "= 100", "= 64\nshear_range_mpa = 48") + 'method = "nominal"\ncurve = "iiw:80"'
     )
     assert run(tmp_path, sheared)["cycles_to_failure"] == pytest.approx(2e6)  # 0.8² + 0.6² = 1
+
+
+@pytest.mark.parametrize("heading", ["penetration_mm", "penetration (%)", "misalignment (mm)"])
+def test_a_ratio_in_a_table_of_edits_takes_no_unit(tmp_path, heading):
+    (tmp_path / "edits.csv").write_text(f"x_m,y_m,z_m,{heading}\n0,0,0,1\n", "utf-8")
+    with pytest.raises(sl.InputError, match="has a unit"):
+        read_weld_edits(tmp_path / "edits.csv")

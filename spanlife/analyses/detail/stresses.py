@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from fatigue import CrackGrowth, FatigueError, SNCurve, category_from_reference, nominal_category, parse_curve
-from fatigue.codes.catalogue import category_of, classified, of_two_fillets
+from fatigue.codes.catalogue import WITH_CLASSES, category_of, classified, of_two_fillets
 from fatigue.codes.iiw import LEAST_NOTCH_FACTOR
 from fatigue.codes.lettered import Stress
 from fatigue.endurance.miner import warn_of_unit_slip
@@ -103,7 +103,7 @@ class DetailCheck:
             "nominal": assessment.method == "nominal",
             "notch": assessment.method == "notch",
             "hot-spot": self.hot_spot,
-            "lettered-classes": assessment.method != "nominal" and family in ("aashto", "dnv", "bs7608"),
+            "lettered-classes": assessment.method != "nominal" and family in WITH_CLASSES,
             "aashto-root": family == "aashto" and assessment.method == "nominal" and len(self.checks) > 1,
             **dict.fromkeys(reliability.STANDARDS, self.case.reliability),
         }

@@ -7,7 +7,7 @@ from typing import Any
 from scipy.optimize import brentq
 
 from fatigue import CrackSite, Cycles, FatigueError, SNCurve, equivalent_range
-from fatigue.codes.catalogue import LETTERED, category_of, with_category, with_letter
+from fatigue.codes.catalogue import LETTERED, WITH_CLASSES, category_of, with_category, with_letter
 from fatigue.codes.improvement import Improvement, improved
 from spanlife.assessment.cracks import Crack, grow
 from spanlife.assessment.design.basis import Design
@@ -22,7 +22,7 @@ _TREATMENTS = ("grinding", "hfmi")
 def _stronger(curve: SNCurve) -> Iterator[tuple[str, SNCurve]]:
     """The classes of its code above its own, from the weakest."""
     others = []
-    if curve.family in LETTERED.keys() - {"master"}:
+    if curve.family in WITH_CLASSES:
         others = [(letter, with_letter(curve, letter)) for letter in LETTERED[curve.family].curves]
     elif curve.family in ("ec3", "iiw"):
         others = [(f"{value}", with_category(curve, value)) for value in _CATEGORIES]

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from fatigue import FatigueError
+from fatigue.codes.catalogue import WITH_CLASSES
 from fatigue.inputs import MPA
 from fem.errors import format_point
 from spanlife.assessment.corrections import standards_of
@@ -150,7 +151,7 @@ def ranking_standards(found: FoundWelds) -> list[str]:
         for place, points in found.points.items():
             keys += standards_of(found.design(place, name, float(factors[points].min())))
         keys += shear_standards("ec3" if curve.family == "master" else curve.family)
-        keys += ["lettered-classes"] * (curve.family in ("aashto", "dnv", "bs7608"))
+        keys += ["lettered-classes"] * (curve.family in WITH_CLASSES)
         keys += ["aashto-root"] * (
             curve.family == "aashto" and any(place.kind == "root" for place in found.points)
         )
