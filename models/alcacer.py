@@ -94,4 +94,5 @@ def alcacer(**changes: Any) -> Bridge:
         **changes: They replace arguments of the `PlateGirderBridge` `ALCACER`, in SI units, as in
             ``mesh_size=0.8``.
     """
-    return replace(replace(ALCACER, **changes).build(), assumptions=_ASSUMPTIONS)
+    bridge = replace(ALCACER, **changes).build()
+    return replace(bridge, assumptions=(*_ASSUMPTIONS, *bridge.assumptions))

@@ -17,7 +17,7 @@ def test_the_packaged_case_and_the_python_call_are_one_model():
     case, bridge = sl.read_case("alcacer"), sl.alcacer()
     assert case["bridge"].template == sl.ALCACER
     assert case["bridge"].model.fingerprint() == bridge.model.fingerprint()
-    assert case["assumptions"] == list(bridge.assumptions)
+    assert [*case["assumptions"], *case["bridge"].assumptions] == list(bridge.assumptions)
 
 
 def test_the_added_mass_is_the_published_total():
