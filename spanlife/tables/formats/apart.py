@@ -99,11 +99,12 @@ def _hdf5_value(root: Any, item: Any, depth: int) -> Any:
 
 def main(reader: str, path: str, most_bytes: str) -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Each thread would claim its share of the memory.
-    with suppress(ImportError, ValueError, OSError):  # Not every system has such limits.
+    if sys.platform != "win32":
         import resource
 
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (int(most_bytes), int(most_bytes)))
+        with suppress(ValueError, OSError):  # Not every system allows such limits.
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            resource.setrlimit(resource.RLIMIT_AS, (int(most_bytes), int(most_bytes)))
     warnings.filterwarnings("error", "Unreadable variable|Duplicate variable")
     with Path(path).open("rb") as file:
         content = workbook(file) if reader == "workbook" else matlab(file)
