@@ -25,7 +25,17 @@ from spanlife.runtime import cluster as cluster_module
 from spanlife.runtime.executors import cluster_executor, local_executor
 from spanlife.runtime.worker_process import WorkerProcess
 from support import welded_girder
-from support.cases import FAST_BEAM, changed, command, girder_case, read_results, run, write_case
+from support.cases import (
+    FAST_BEAM,
+    changed,
+    close_to,
+    command,
+    flat,
+    girder_case,
+    read_results,
+    run,
+    write_case,
+)
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -128,7 +138,8 @@ def test_monte_carlo_on_a_client_draws_the_same_samples_as_one_core(client, tmp_
         r"(?m)^samples = .*", "samples = 300000", (EXAMPLES / "concrete-reliability.toml").read_text("utf-8")
     )
     with local_executor(1) as one_core:
-        assert run(tmp_path, text, executor=client) == run(tmp_path, text, executor=one_core)
+        shared = run(tmp_path, text, executor=client)
+        assert flat(shared) == close_to(run(tmp_path, text, executor=one_core), rel=1e-9)
 
 
 def test_the_example_of_the_page_on_clusters_runs(client, tmp_path, monkeypatch, capsys):

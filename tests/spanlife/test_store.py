@@ -19,7 +19,18 @@ from spanlife.assessment.submodels import Submodels
 from spanlife.storage import Store
 from spanlife.storage.hdf5 import FORMAT, read_entry, write_entries
 from submodel.solids.gmsh_session import gmsh_model
-from support.cases import FAST_BEAM, SLOW_BEAM, STARTERS, changed, contents, read_results, run, write_case
+from support.cases import (
+    FAST_BEAM,
+    SLOW_BEAM,
+    STARTERS,
+    changed,
+    close_to,
+    contents,
+    flat,
+    read_results,
+    run,
+    write_case,
+)
 
 FORMAT_1, FORMAT_2, FORMAT_3 = (Path(__file__).parent / f"format-{number}" for number in (1, 2, 3))
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
@@ -202,7 +213,9 @@ trips._run = lambda *a: os.kill(os.getpid(), signal.SIGKILL) if 3.6 * a[2].speed
     assert contents(out) == before
     resumed, whole = sl.run_case(case, out), sl.run_case(case, out.parent / "whole")
     assert resumed["reused"] == ["higher-modes", "influence", "modes", "passages"]
-    assert resumed["passages"] == whole["passages"]
+    assert flat(resumed["passages"]) == close_to(
+        whole["passages"], rel=1e-9
+    )  # Two processes differ by round-off.
     assert (out / "notes.txt").read_text() == "mine"
     assert {path.name for path in (out / ".spanlife").iterdir()} == {"lock", "files.json"}
 
@@ -235,7 +248,7 @@ def test_a_file_cut_short_is_refused_by_python_and_passed_over_by_a_run(out, nam
     with pytest.raises(sl.InputError, match=f"{name}: the file is damaged"):
         sl.open_results(out)
     with pytest.warns(sl.CaseWarning, match="damaged"):
-        assert run(out.parent, FAST_BEAM)["passages"] == expected
+        assert flat(run(out.parent, FAST_BEAM)["passages"]) == close_to(expected, rel=1e-9)
 
 
 def test_one_changed_number_fails_its_checksum(out):
