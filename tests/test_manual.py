@@ -34,6 +34,7 @@ MARKS = {
     **dict.fromkeys(("tutorial", "tutorial-own-model", "README"), ("long", "opengl")),
     **dict.fromkeys(("tutorial-old-bridge", "steel-bridges"), ("long",)),
 }
+WITHOUT_WARNINGS = ("tutorial", "tutorial-old-bridge")
 PAGES = [
     page
     for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
@@ -80,7 +81,7 @@ def test_the_blocks_of_a_page_run_and_print_what_it_shows(page, tmp_path, monkey
                 ):  # It would make a venv, so only its target is looked for. CI runs the same jobs.
                     assert f"\n{words[1]}:" in (ROOT / "Makefile").read_text("utf-8")
                     continue
-                printed = run_command(capsys, words, may_warn=not page.stem.startswith("tutorial"))
+                printed = run_command(capsys, words, may_warn=page.stem not in WITHOUT_WARNINGS)
                 waiting -= set(words if words[1] == "run" else ())
         elif language == "toml":
             waiting.add(write_case(block))
